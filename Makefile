@@ -1,0 +1,40 @@
+PYTHON ?= python3
+BIN := .venv/bin
+# uv then trusts the certificates that pip trusts, as it must behind a company proxy.
+UV := UV_NATIVE_TLS=1 $(BIN)/uv
+
+.PHONY: setup demo test lint bench protos requirements
+
+setup: .venv/installed
+
+.venv/installed: pyproject.toml requirements.txt requirements-dev.txt
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "orgplan needs Python 3.11 or later: make PYTHON=python3.11")'
+	test -x $(BIN)/uv || { $(PYTHON) -m venv .venv && $(BIN)/python -m pip install --quiet uv; }
+	$(UV) pip install --quiet --compile-bytecode --python $(BIN)/python -r requirements-dev.txt -e .
+	$(BIN)/orgplan warm-up
+	touch $@
+
+demo: setup
+	$(BIN)/orgplan demo
+
+test: setup
+	$(BIN)/pytest -n auto --maxprocesses 4 --dist loadfile -q
+
+lint: setup
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+	$(BIN)/buf lint
+	$(BIN)/python tools/generate.py --check
+
+bench: setup
+	$(BIN)/python -m benchmarks $(ARGS)
+
+protos: setup
+	$(BIN)/python tools/generate.py
+
+COMPILE := $(UV) pip compile --quiet pyproject.toml --universal --python-version 3.11 --no-header --no-annotate
+requirements: setup
+	$(COMPILE) --extra dev -o requirements-dev.txt
+	$(COMPILE) --constraint requirements-dev.txt -o requirements.txt

@@ -1,0 +1,1 @@
+"""The HTTP face, pipelines and durable jobs. Reaches the services by gRPC only."""

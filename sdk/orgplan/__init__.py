@@ -1,0 +1,1 @@
+"""Messages, clients, file formats and reports of orgplan. Imports no solver."""

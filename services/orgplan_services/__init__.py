@@ -1,0 +1,1 @@
+"""The five optimisation services and the runtime that they share."""

@@ -1,0 +1,1 @@
+"""What every service shares: budgets, validation, supervised solver processes and the gRPC server."""

@@ -1,0 +1,19 @@
+"""Array types and helpers for problem data."""
+
+from collections.abc import Sequence
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats: TypeAlias = NDArray[np.float64]
+Ints: TypeAlias = NDArray[np.int64]
+Bools: TypeAlias = NDArray[np.bool_]
+
+
+def per_period(values: Sequence[float], periods: int) -> Floats:
+    """One value a period: the last given value repeats, and no value means zero."""
+    series = np.full(periods, values[-1] if values else 0.0, dtype=np.float64)
+    given = min(len(values), periods)
+    series[:given] = values[:given]
+    return series
