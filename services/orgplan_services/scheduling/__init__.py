@@ -1,0 +1,1 @@
+"""Start periods and named assignments for projects that share multi-skilled people."""
