@@ -1,0 +1,9 @@
+"""Planners' own files to messages and back. The command, the client and the gateway all read through here."""
+
+from orgplan.files.loaded import Loaded
+from orgplan.files.options import ReadOptions
+from orgplan.files.reading import read
+from orgplan.files.source import Source
+from orgplan.files.writing import FORMATS, check_output, render, write
+
+__all__ = ["FORMATS", "Loaded", "ReadOptions", "Source", "check_output", "read", "render", "write"]

@@ -1,0 +1,181 @@
+"""Fills the tables of a layout from a message."""
+
+import json
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from google.protobuf.descriptor import FieldDescriptor
+from google.protobuf.message import Message
+
+from orgplan.messages import descriptor_of, to_dict
+from orgplan.tables.layout import POSITION, Column, FieldPath, Form, Layout, Shape, layout_of
+from orgplan.tables.spelling import choice_names, quote, quote_item
+
+Cell = str | float | int | bool | None
+
+RECORD_COLUMNS = ("field", "value")
+_MAX_CELL_LENGTH = 32_000  # Excel holds 32,767 characters in a cell.
+
+_Row = tuple[list[Cell], Any]  # The keys of its owners, and its message or value.
+
+
+@dataclass
+class Table:
+    name: str
+    columns: list[str]
+    rows: list[list[Cell]]
+
+
+@dataclass
+class FilledLayout:
+    """A table with the fields behind it: by column, or by the first cell of each row in a record."""
+
+    layout: Layout
+    table: Table
+    fields: dict[str, Column] = field(default_factory=dict)
+
+
+def tables_of(message: Message) -> list[Table]:
+    """The message as tables, ids first. Tables and columns with nothing in them are left out."""
+    return [filled.table for filled in fill(message) if filled.table.rows]
+
+
+def fill(message: Message, *, blanks: bool = False) -> list[FilledLayout]:
+    """Every table of the message's type. With `blanks`, unset fields keep their place, as in a template."""
+    root = layout_of(descriptor_of(message))
+    rows: dict[Layout, list[_Row]] = defaultdict(list)
+    _collect(root, message, [], rows)
+    return [_FILLERS[layout.form](layout, rows[layout], blanks) for layout in root.walk()]
+
+
+def _collect(layout: Layout, message: Message, keys: list[Cell], rows: dict[Layout, list[_Row]]) -> None:
+    if layout.form is Form.RECORD:
+        rows[layout].append((keys, message))
+    for child in layout.children:
+        value = _value_at(message, child.path)
+        if child.form is Form.RECORD and value is not None:
+            _collect(child, value, keys, rows)
+        elif child.form is not Form.RECORD:
+            if not value and layout.is_folded:
+                rows[child].append((keys, None))
+            for position, item in enumerate(value or (), start=1):
+                own_key = _key_of(child, item, position)
+                numbered = child.children and not child.key
+                rows[child].append((keys + own_key if numbered else keys, item))
+                if child.children:
+                    _collect(child, item, keys + own_key, rows)
+
+
+def _key_of(layout: Layout, row: Message, position: int) -> list[Cell]:
+    if not layout.children:
+        return []
+    return [_cell(column.field, getattr(row, column.name)) for column in layout.key] or [position]
+
+
+def _value_at(message: Message | None, path: FieldPath) -> Any:
+    value: Any = message
+    for step in path:
+        if value is None or (step.has_presence and not value.HasField(step.name)):
+            return None
+        value = getattr(value, step.name)
+    return value
+
+
+def _cell(member: FieldDescriptor, value: Any) -> Cell:
+    if value is None:
+        return None
+    unset = not value and not member.has_presence and not member.is_repeated
+    if member.enum_type is not None:
+        return None if unset else choice_names(member.enum_type).get(value, value)
+    if isinstance(value, str):
+        return None if unset else quote(value)
+    plain: Cell = value
+    return plain
+
+
+def _spread(column: Column, message: Message | None) -> Iterator[tuple[str, Cell]]:
+    """The cells that a field fills in one row, each with its heading."""
+    value, name = _value_at(message, column.path), column.name
+    if value is None:
+        return
+    if column.shape is Shape.SINGLE:
+        yield name, _cell(column.field, value)
+    elif column.shape is Shape.MAP and column.field.message_type is not None:
+        value_field = column.field.message_type.fields_by_name["value"]
+        for key in sorted(value):
+            cell = _cell(value_field, value[key])
+            yield f"{name}: {quote(key)}", '""' if cell is None else cell
+    elif column.shape is Shape.LIST and column.field.type == FieldDescriptor.TYPE_STRING:
+        for number, text in enumerate(_joined(value), start=1):
+            yield name if number == 1 else f"{name} {number}", text
+    elif column.shape is Shape.LIST:
+        for number, item in enumerate(value, start=1):
+            yield f"{name} {number}", _cell(column.field, item)
+    elif column.shape is Shape.PRESENCE and not value.ByteSize():
+        yield name, True
+    elif column.shape is Shape.JSON and (value or column.field.has_presence):
+        data = to_dict(_value_at(message, column.path[:-1]))[column.field.name]
+        yield name, data if isinstance(data, str) else json.dumps(data)
+
+
+def _joined(texts: Sequence[str]) -> Iterator[str]:
+    cell = ""
+    for item in map(quote_item, texts):
+        if cell and len(cell) + len(item) > _MAX_CELL_LENGTH:
+            yield cell
+            cell = ""
+        cell = f"{cell}; {item}" if cell else item
+    if cell:
+        yield cell
+
+
+def _grid(layout: Layout, messages: list[Any], blanks: bool) -> Iterator[tuple[str, Column, list[Cell]]]:
+    """Each heading with its field and its cells."""
+    own_tables = {child.path for child in layout.children if child.form is Form.VALUES}
+    for column in sorted(layout.columns, key=lambda column: column.name != "id"):
+        if column.path in own_tables:
+            continue
+        found: dict[str, list[Cell]] = defaultdict(lambda: [None] * len(messages))
+        for index, message in enumerate(messages):
+            for heading, cell in _spread(column, message):
+                if cell is not None:
+                    found[heading][index] = cell
+        if blanks and not found and column.shape in (Shape.SINGLE, Shape.LIST, Shape.MAP):
+            found[column.name] = [None] * len(messages)
+        for heading, cells in found.items():
+            yield heading, column, cells
+
+
+def _owner_headings(layout: Layout) -> list[str]:
+    return [heading for headings in layout.owner_columns().values() for heading in headings]
+
+
+def _fill_record(layout: Layout, rows: list[_Row], blanks: bool) -> FilledLayout:
+    filled = FilledLayout(layout, Table(layout.name, list(RECORD_COLUMNS), []))
+    for heading, column, cells in _grid(layout, [rows[0][1] if rows else None], blanks):
+        filled.table.rows.append([heading, *cells])
+        filled.fields[heading] = column
+    return filled
+
+
+def _fill_rows(layout: Layout, rows: list[_Row], blanks: bool) -> FilledLayout:
+    headings = _owner_headings(layout) + ([POSITION] if layout.children and not layout.key else [])
+    filled = FilledLayout(layout, Table(layout.name, headings, [list(keys) for keys, _ in rows]))
+    for heading, column, cells in _grid(layout, [message for _, message in rows], blanks):
+        headings.append(heading)
+        filled.fields[heading] = column
+        for row, cell in zip(filled.table.rows, cells, strict=True):
+            row.append(cell)
+    return filled
+
+
+def _fill_values(layout: Layout, rows: list[_Row], blanks: bool) -> FilledLayout:
+    headings = _owner_headings(layout)
+    cells = [[*(keys or [n]), _cell(layout.path[-1], value)] for n, (keys, value) in enumerate(rows, start=1)]
+    table = Table(layout.name, [*(headings or [POSITION]), layout.noun], cells)
+    return FilledLayout(layout, table, {layout.noun: Column(layout.path, Shape.SINGLE)})
+
+
+_FILLERS = {Form.RECORD: _fill_record, Form.ROWS: _fill_rows, Form.VALUES: _fill_values}
