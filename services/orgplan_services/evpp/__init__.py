@@ -1,0 +1,1 @@
+"""The Engineering Vice-President's Problem: portfolio, dates and headcount, chosen together."""

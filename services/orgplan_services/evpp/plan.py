@@ -1,0 +1,68 @@
+"""The decisions of a plan, and the reasons behind them. `plan_messages.py` reads and writes them."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from orgplan_services.runtime.arrays import Bools, Floats, Ints
+
+Segments = Sequence[tuple[float, float]]
+
+
+@dataclass(frozen=True)
+class Reasons:
+    """By skill, task and project, in that order; NaN where unknown."""
+
+    value_of_one_more: Floats
+    slack: Floats
+    revenue_to_select: Floats
+
+
+@dataclass(frozen=True)
+class Stretches:
+    """Every unbroken stretch of work, by task and then by time."""
+
+    task: Ints
+    start: Floats
+    finish: Floats
+
+
+@dataclass(frozen=True)
+class Plan:
+    """`selected` is by project, `headcount` by skill and the rest by task.
+
+    Times and qualities of a project left out mean nothing. A task that a user's plan omits starts and
+    finishes at NaN. `segments` holds only the tasks that are interrupted.
+    """
+
+    selected: Bools
+    headcount: Floats
+    start: Floats
+    finish: Floats
+    quality: Floats
+    segments: Mapping[int, Segments] = field(default_factory=dict)
+    reasons: Reasons | None = None
+
+    @cached_property
+    def stretches(self) -> Stretches:
+        counts = np.ones(len(self.start), dtype=np.int64)
+        counts[list(self.segments)] = [len(segments) for segments in self.segments.values()]
+        task = np.repeat(np.arange(len(counts)), counts)
+        start, finish, ends = self.start[task], self.finish[task], np.cumsum(counts)
+        for interrupted, segments in self.segments.items():
+            rows = slice(ends[interrupted] - len(segments), ends[interrupted])
+            start[rows], finish[rows] = zip(*segments, strict=True)
+        return Stretches(task, start, finish)
+
+    @cached_property
+    def duration(self) -> Floats:
+        """Each task's working time (dur), which leaves out interruptions."""
+        stretches = self.stretches
+        return total_by(stretches.task, stretches.finish - stretches.start, len(self.start))
+
+
+def total_by(group: Ints, values: Floats, groups: int) -> Floats:
+    """The sum of the values in each group."""
+    return np.bincount(group, values, groups).astype(np.float64, copy=False)

@@ -1,0 +1,16 @@
+"""The EVPP as the runtime sees it."""
+
+from orgplan_services.evpp.evaluate import evaluate
+from orgplan_services.evpp.plan_messages import read_plan, write_plan
+from orgplan_services.evpp.reading import read_problem
+from orgplan_services.evpp.solve import solve
+from orgplan_services.runtime.kind_service import DEFAULT_METHOD, KindService
+
+SERVICE = KindService(
+    read_problem=read_problem,
+    read_plan=read_plan,
+    write_plan=write_plan,
+    evaluate=evaluate,
+    methods={DEFAULT_METHOD: solve},
+    warm_up=lambda: None,
+)
