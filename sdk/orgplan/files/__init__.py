@@ -4,6 +4,17 @@ from orgplan.files.loaded import Loaded
 from orgplan.files.options import ReadOptions
 from orgplan.files.reading import read
 from orgplan.files.source import Source
+from orgplan.files.work_calendar import WorkCalendar
 from orgplan.files.writing import FORMATS, check_output, render, write
 
-__all__ = ["FORMATS", "Loaded", "ReadOptions", "Source", "check_output", "read", "render", "write"]
+__all__ = [
+    "FORMATS",
+    "Loaded",
+    "ReadOptions",
+    "Source",
+    "WorkCalendar",
+    "check_output",
+    "read",
+    "render",
+    "write",
+]

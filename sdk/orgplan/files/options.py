@@ -27,6 +27,11 @@ class ReadOptions:
     )
     deadline: str | None = _option("The deadline for a grouping table of items by stage.")
     group_count: str | None = _option("The number of groups for a grouping table of items by stage.")
+    progress: str | None = _option(
+        "Whether to plan only the work that a project file shows as left (the default), or all of it.",
+        "keep",
+        "ignore",
+    )
 
     def check(self) -> None:
         with Checker() as check:

@@ -1,28 +1,164 @@
-"""Chooses the reader for each file."""
+"""Chooses the reader for each file, by its content where that tells and by its ending otherwise."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from enum import Enum
 from pathlib import Path
 
+from orgplan.errors import InvalidInputError
+from orgplan.files.archive import Archive
+from orgplan.files.documents import read_document
 from orgplan.files.loaded import Loaded, M
 from orgplan.files.options import ReadOptions
-from orgplan.files.source import Source, gather
-from orgplan.messages import from_dict, load_json
+from orgplan.files.source import MAX_INPUT_BYTES, TABLE_SUFFIXES, Source, gather, listed
+from orgplan.files.text import decode
+from orgplan.messages import descriptor_of
+from orgplan.tables.layout import layout_of
+
+_NO_OPTIONS = ReadOptions()
+_OLD_OFFICE = b"\xd0\xcf\x11\xe0"
+
+
+class Format(Enum):
+    JSON = "JSON"
+    YAML = "YAML"
+    WORKBOOK = "workbook"
+    CSV = "CSV"
+    MS_PROJECT = "MS Project XML"
+    PRIMAVERA = "Primavera XER"
+    PSPLIB = "PSPLIB"
+    JOB_SHOP = "job-shop"
+
+
+@dataclass(frozen=True)
+class _File:
+    source: Source
+    format: Format
+    text: str = ""
 
 
 def read(
-    message_type: type[M],
-    inputs: Sequence[Path | Source],
-    options: ReadOptions = ReadOptions(),  # noqa: B008
+    message_type: type[M], inputs: Sequence[Path | Source], options: ReadOptions = _NO_OPTIONS
 ) -> Loaded[M]:
+    """One message from one JSON or YAML file, from workbooks and CSV files, or from project files."""
+    options.check()
     warnings: list[str] = []
-    source = gather(inputs, warnings)[0]
-    if source.suffix in (".yaml", ".yml"):
-        import yaml
-
-        data = yaml.safe_load(source.data)
+    sources = gather([*inputs, *_siblings(message_type, inputs, warnings)], warnings)
+    files = [_recognise(source, message_type, options, warnings) for source in _unpack(sources, warnings)]
+    formats = {file.format for file in files}
+    if formats <= {Format.WORKBOOK, Format.CSV}:
+        loaded = _read_sheets(message_type, files, options)
+    elif not formats & {Format.JSON, Format.YAML, Format.WORKBOOK, Format.CSV}:
+        loaded = _read_projects(message_type, files, options)
+    elif len(files) == 1:
+        loaded = read_document(
+            message_type, files[0].source.name, files[0].text, is_yaml=Format.YAML in formats
+        )
     else:
-        data = load_json(source.data, source.name)
-    root = "plan" if message_type.DESCRIPTOR.name.endswith("Plan") else "problem"
-    if isinstance(data, dict) and root in data and root not in message_type.DESCRIPTOR.fields_by_name:
-        data = data[root]
-    return Loaded(from_dict(data, message_type, root), warnings)
+        raise InvalidInputError.at(
+            "",
+            f"cannot combine {listed([file.source.name for file in files])}: give one JSON or YAML file, "
+            "or workbooks and CSV files, or project files",
+        )
+    loaded.warnings[:0] = warnings
+    return loaded
+
+
+def _siblings(message_type: type[M], inputs: Sequence[Path | Source], warnings: list[str]) -> list[Path]:
+    """`plan.csv` brings along the `plan.TABLE.csv` files that were written with it."""
+    if len(inputs) != 1 or not isinstance(path := inputs[0], Path) or path.suffix.lower() != ".csv":
+        return []
+    names = [
+        f"{path.stem}.{table.name}{path.suffix}" for table in layout_of(descriptor_of(message_type)).walk()
+    ]
+    present = {sibling.name for sibling in path.parent.glob(f"*{path.suffix}")}
+    if found := [name for name in names if name in present]:
+        warnings.append(f"{path}: read together with {listed(found, most=len(found))}")
+    return [path.with_name(name) for name in found]
+
+
+def _unpack(sources: list[Source], warnings: list[str]) -> Iterator[Source]:
+    room = MAX_INPUT_BYTES
+    for source in sources:
+        if _is_zip(source) and not (archive := Archive(source)).is_workbook:
+            room -= archive.unpacked_bytes
+            if room < 0:
+                raise InvalidInputError.at(
+                    source.name, f"the input unpacks to over {MAX_INPUT_BYTES >> 20} MiB"
+                )
+            yield from archive.files(warnings)
+        else:
+            yield source
+
+
+def _is_zip(source: Source) -> bool:
+    return source.data.startswith((b"PK\x03\x04", b"PK\x05\x06"))
+
+
+def _recognise(source: Source, message_type: type[M], options: ReadOptions, warnings: list[str]) -> _File:
+    if _is_zip(source):
+        return _File(source, Format.WORKBOOK)
+    if source.data.startswith(_OLD_OFFICE):
+        wanted = "XML from MS Project" if source.suffix == ".mpp" else ".xlsx without a password"
+        raise InvalidInputError.at(
+            source.name, f"this binary Office format cannot be read; save it as {wanted}"
+        )
+    text = decode(source, options.encoding, warnings)
+    return _File(source, _format_of(text[:5000].lstrip(), source.suffix, message_type.DESCRIPTOR.name), text)
+
+
+def _format_of(head: str, suffix: str, message_name: str) -> Format:
+    by_suffix = {".json": Format.JSON, ".yaml": Format.YAML, ".yml": Format.YAML, ".sm": Format.PSPLIB}
+    by_suffix |= {".xml": Format.MS_PROJECT, ".xer": Format.PRIMAVERA} | dict.fromkeys(
+        TABLE_SUFFIXES, Format.CSV
+    )
+    if suffix in by_suffix:
+        return by_suffix[suffix]
+    signs = {
+        r"[{\[]": Format.JSON,
+        "<": Format.MS_PROJECT,
+        "ERMHDR": Format.PRIMAVERA,
+        "(?s).*PRECEDENCE RELATIONS": Format.PSPLIB,
+        r"(#.*\n\s*)*(---|\w+:( [^,;\t]*)?$)": Format.YAML,
+    }
+    if message_name == "EvppProblem":
+        signs[r"(?s).*^[ \t]*\d+[ \t]+\d+[ \t]*$"] = Format.JOB_SHOP
+    return next((format for sign, format in signs.items() if re.match(sign, head, re.MULTILINE)), Format.CSV)
+
+
+def _read_sheets(message_type: type[M], files: list[_File], options: ReadOptions) -> Loaded[M]:
+    from orgplan.files.sheets.book import read_book
+    from orgplan.files.sheets.csv_files import read_csv
+    from orgplan.files.sheets.grid import CellBudget
+    from orgplan.files.sheets.workbook_reader import read_workbook
+
+    budget, sheets = CellBudget(), []
+    for file in files:
+        is_csv = file.format is Format.CSV
+        sheets += [read_csv(file.source, file.text, budget)] if is_csv else read_workbook(file.source, budget)
+    return read_book(message_type, sheets, options)
+
+
+def _read_projects(message_type: type[M], files: list[_File], options: ReadOptions) -> Loaded[M]:
+    from orgplan.files.projects import job_shop, ms_project, portfolio, primavera, psplib
+    from orgplan.files.projects.schedule import Notes
+
+    loaded = Loaded(message_type())
+    readers = {
+        Format.MS_PROJECT: ms_project.read_schedules,
+        Format.PRIMAVERA: primavera.read_schedules,
+        Format.PSPLIB: psplib.read_schedules,
+        Format.JOB_SHOP: job_shop.read_schedules,
+    }
+    problem, prefix = loaded.part("EvppProblem")
+    if problem is None:
+        raise InvalidInputError.at(
+            files[0].source.name, f"{files[0].format.value} files hold only evpp problems"
+        )
+    notes = Notes()
+    schedules = [each for file in files for each in readers[file.format](file.source, file.text, notes)]
+    built = portfolio.build(schedules, notes, keeps_progress=options.progress != "ignore")
+    problem.CopyFrom(built.message)
+    places = {f"{prefix}{path}".rstrip("."): place for path, place in built.places.items()}
+    return Loaded(loaded.message, built.warnings, places, built.calendar)

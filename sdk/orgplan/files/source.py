@@ -9,6 +9,10 @@ from orgplan.messages import MAX_MESSAGE_BYTES
 
 MAX_INPUT_BYTES = MAX_MESSAGE_BYTES
 MAX_FILES = 1000
+MAX_NESTING = 64
+TABLE_SUFFIXES = (".csv", ".tsv")
+
+_PROJECT_SUFFIXES = (".xml", ".xer", ".sm")
 
 
 @dataclass(frozen=True)
@@ -28,6 +32,7 @@ class Source:
 
 
 def gather(inputs: Sequence[Path | Source], warnings: list[str]) -> list[Source]:
+    """The content of each file, and of the files in each folder."""
     sources: list[Source] = []
     room = MAX_INPUT_BYTES
     for item in _expand(inputs, warnings):
@@ -43,14 +48,40 @@ def gather(inputs: Sequence[Path | Source], warnings: list[str]) -> list[Source]
     return sources
 
 
+def choose_files(folder: str, names: list[str], warnings: list[str]) -> list[str]:
+    """Of the files in a folder or an archive: its CSV files, or else its project files."""
+    paths = {name: PurePosixPath(name) for name in sorted(names)}
+    visible = [name for name, path in paths.items() if not path.name.startswith((".", "~$"))]
+    for suffixes in (TABLE_SUFFIXES, _PROJECT_SUFFIXES):
+        if chosen := [name for name in visible if paths[name].suffix.lower() in suffixes]:
+            if others := sorted(set(visible) - set(chosen)):
+                warnings.append(f"{folder}: ignored {listed(others)}")
+            return chosen
+    raise InvalidInputError.at(folder, "holds no CSV files and no project files")
+
+
+def listed(names: Sequence[str], most: int = 5) -> str:
+    """`'a', 'b' and 12 more`, for a message."""
+    shown = ", ".join(repr(name[:60]) for name in names[:most])
+    return f"{shown} and {len(names) - most:,} more" if len(names) > most else shown
+
+
 def _expand(inputs: Sequence[Path | Source], warnings: list[str]) -> Iterator[Path | Source]:
     for item in inputs:
-        yield item
+        try:
+            names = [p.name for p in item.iterdir()] if isinstance(item, Path) and item.is_dir() else None
+        except OSError as error:
+            raise InvalidInputError.at(str(item), f"cannot be read: {error.strerror}") from None
+        if isinstance(item, Path) and names is not None:
+            yield from (item / name for name in choose_files(str(item), names, warnings))
+        else:
+            yield item
 
 
 def _load(path: Path, room: int) -> Source:
+    name = str(path).encode(errors="surrogateescape").decode(errors="replace")
     try:
         with path.open("rb") as file:
-            return Source(str(path), file.read(room + 1))
+            return Source(name, file.read(room + 1))
     except OSError as error:
-        raise InvalidInputError.at(str(path), f"cannot be read: {error.strerror}") from None
+        raise InvalidInputError.at(name, f"cannot be read: {error.strerror}") from None

@@ -1,30 +1,160 @@
-"""Chooses the writer for each format."""
+"""Chooses the writer for each format, and puts files in place whole."""
 
+import io
+import os
+import uuid
+import zipfile
+from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
 from google.protobuf.message import Message
 
 from orgplan.errors import InvalidInputError
-from orgplan.messages import to_dict, to_json
+from orgplan.files.sheets.csv_files import render_csv
+from orgplan.files.sheets.matching import main_table
+from orgplan.files.work_calendar import WorkCalendar
+from orgplan.messages import descriptor_of, to_dict, to_json
+from orgplan.tables.flatten import FilledLayout, fill
+from orgplan.tables.layout import STARTING_PLAN, layout_of
 
 FORMATS = ("json", "yaml", "xlsx", "csv", "xml")
 
+_SAME_FORMAT = {"yml": "yaml", "zip": "csv"}
 
-def render(message: Message, format: str, *, problem: Message | None = None) -> bytes:
+
+def render(
+    message: Message, format: str, *, problem: Message | None = None, calendar: WorkCalendar | None = None
+) -> bytes:
+    """The content of one file. `csv` gives a zip archive with a file for each table.
+
+    `xml` is MS Project's, for an evpp plan with its problem. Dates follow `calendar`, or start next Monday.
+    """
+    format = _checked_format(format, type(message), "format")
     if format == "json":
         return to_json(message, indent=2).encode() + b"\n"
-    if format in ("yaml", "yml"):
-        import yaml
+    if format == "yaml":
+        from orgplan.files.yaml_text import dump_yaml
 
-        return yaml.safe_dump(to_dict(message), sort_keys=False, allow_unicode=True).encode()
-    raise InvalidInputError.at("format", f"cannot write {format!r}")
+        return dump_yaml(to_dict(message)).encode()
+    if format == "xml":
+        return _ms_project(message, problem, calendar)
+    tables = [filled for filled in _tables(message, problem) if _is_written(filled, message)]
+    if format == "xlsx":
+        from orgplan.files.sheets.workbook_writer import render_workbook
+
+        return render_workbook(tables)
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
+        for filled in tables:
+            archive.writestr(f"{filled.table.name}.csv", render_csv(filled.table))
+    return buffer.getvalue()
 
 
-def write(message: Message, path: Path, *, problem: Message | None = None) -> list[Path]:
-    path.write_bytes(render(message, path.suffix[1:].lower(), problem=problem))
-    return [path]
+def write(
+    message: Message, path: Path, *, problem: Message | None = None, calendar: WorkCalendar | None = None
+) -> list[Path]:
+    """Writes in the format of the path's ending, and returns the files written.
+
+    `plan.csv` takes the main table, with the others beside it as `plan.TABLE.csv`. A path without an ending
+    is a folder of CSV files.
+    """
+    check_output(path, type(message))
+    if _is_folder(path) or path.suffix.lower() == ".csv":
+        files = _csv_files(message, path, problem)
+    else:
+        files = {path: render(message, path.suffix[1:], problem=problem, calendar=calendar)}
+    _put(files)
+    return list(files)
 
 
 def check_output(path: Path, message_type: type[Message]) -> None:
-    if not path.parent.is_dir():
-        raise InvalidInputError.at(str(path), "its folder does not exist")
+    """Refuses what `write` would refuse, so that no solve is spent on it."""
+    try:
+        if not _is_folder(path):
+            _checked_format(path.suffix[1:], message_type, str(path))
+        folder = path if path.is_dir() else path.parent
+        if not folder.is_dir():
+            raise InvalidInputError.at(str(path), f"the folder {str(folder)!r} does not exist")
+        if path.exists() and not (path.is_dir() if _is_folder(path) else path.is_file()):
+            raise InvalidInputError.at(str(path), "exists, and is not what its ending says")
+        if not os.access(folder, os.W_OK | os.X_OK) or (path.exists() and not os.access(path, os.W_OK)):
+            raise InvalidInputError.at(str(path), "cannot be written: permission denied")
+    except OSError as error:
+        raise InvalidInputError.at(str(path), f"cannot be written: {error.strerror}") from None
+
+
+def _is_folder(path: Path) -> bool:
+    return not path.suffix
+
+
+def _checked_format(ending: str, message_type: type[Message], place: str) -> str:
+    format = _SAME_FORMAT.get(ending.lower(), ending.lower())
+    if format not in FORMATS:
+        raise InvalidInputError.at(place, f"cannot write {ending!r:.40}; choose from {', '.join(FORMATS)}")
+    descriptor = descriptor_of(message_type)
+    plan = (
+        descriptor.fields_by_name["plan"].message_type if "plan" in descriptor.fields_by_name else descriptor
+    )
+    if format == "xml" and (plan is None or plan.name != "EvppPlan"):
+        raise InvalidInputError.at(place, "only an evpp plan can be written as MS Project XML")
+    return format
+
+
+def _ms_project(message: Any, problem: Any, calendar: WorkCalendar | None) -> bytes:
+    from orgplan.files.projects.ms_project_writer import render_ms_project
+
+    is_reply = "plan" in message.DESCRIPTOR.fields_by_name
+    if problem is None or (is_reply and not message.HasField("plan")):
+        raise InvalidInputError.at("", "MS Project XML needs a plan and its problem")
+    plan = message.plan if is_reply else message
+    return render_ms_project(problem, plan, calendar or WorkCalendar.from_next_monday())
+
+
+def _is_template(message: Message) -> bool:
+    return bool(message.DESCRIPTOR.name.endswith("Problem"))
+
+
+def _tables(message: Message, problem: Message | None) -> list[FilledLayout]:
+    return fill(message, problem=problem, blanks=_is_template(message))
+
+
+def _is_written(filled: FilledLayout, message: Message) -> bool:
+    """A template keeps its empty tables for the user to fill, except those of a starting plan."""
+    rows = filled.table.rows
+    if _is_template(message) and STARTING_PLAN in filled.layout.full_path:
+        return any(row[-1] is not None or len(row) > 2 for row in rows)
+    is_main = filled.layout is main_table(layout_of(descriptor_of(message)))
+    return bool(rows or (_is_template(message) and filled.fields) or is_main)
+
+
+def _csv_files(message: Message, path: Path, problem: Message | None) -> dict[Path, bytes]:
+    main, files = main_table(layout_of(descriptor_of(message))), {}
+    for filled in _tables(message, problem):
+        if _is_folder(path):
+            target = path / f"{filled.table.name}.csv"
+        else:
+            target = path if filled.layout is main else path.with_suffix(f".{filled.table.name}{path.suffix}")
+        # A table that is now empty is still written over an older one, which would be read with the rest.
+        if _is_written(filled, message) or target.exists():
+            files[target] = render_csv(filled.table)
+    return dict(sorted(files.items(), key=lambda item: item[0] != path))
+
+
+def _put(files: dict[Path, bytes]) -> None:
+    """Writes all files under other names first, so that a failure leaves the old ones as they were."""
+    drafts = {path: path.resolve().with_name(f".{uuid.uuid4().hex}.part") for path in files}
+    try:
+        for path, draft in drafts.items():
+            draft.parent.mkdir(exist_ok=True)
+            draft.write_bytes(files[path])
+            if path.exists():
+                draft.chmod(path.stat().st_mode & 0o777)
+        for path, draft in drafts.items():
+            draft.replace(path.resolve())
+    except OSError as error:
+        raise InvalidInputError.at(str(path), f"cannot be written: {error.strerror}") from None
+    finally:
+        for draft in drafts.values():
+            with suppress(OSError):
+                draft.unlink()

@@ -4,7 +4,7 @@ import json
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, cast
 
 from google.protobuf.descriptor import FieldDescriptor
 from google.protobuf.message import Message
@@ -17,6 +17,10 @@ Cell = str | float | int | bool | None
 
 RECORD_COLUMNS = ("field", "value")
 _MAX_CELL_LENGTH = 32_000  # Excel holds 32,767 characters in a cell.
+_BY_STAGE = {
+    f"orgplan.v1.Grouping{name}"
+    for name in ("Item.hours", "Group.staff", "Group.load", "Group.bottleneck_share")
+}
 
 _Row = tuple[list[Cell], Any]  # The keys of its owners, and its message or value.
 
@@ -37,17 +41,40 @@ class FilledLayout:
     fields: dict[str, Column] = field(default_factory=dict)
 
 
-def tables_of(message: Message) -> list[Table]:
-    """The message as tables, ids first. Tables and columns with nothing in them are left out."""
-    return [filled.table for filled in fill(message) if filled.table.rows]
+def tables_of(message: Message, *, problem: Message | None = None) -> list[Table]:
+    """The message as tables, ids first. Tables and columns with nothing in them are left out.
+
+    With the problem, a plan's columns for each stage carry the stage's name.
+    """
+    return [filled.table for filled in fill(message, problem=problem) if filled.table.rows]
 
 
-def fill(message: Message, *, blanks: bool = False) -> list[FilledLayout]:
+def fill(message: Message, *, problem: Message | None = None, blanks: bool = False) -> list[FilledLayout]:
     """Every table of the message's type. With `blanks`, unset fields keep their place, as in a template."""
     root = layout_of(descriptor_of(message))
     rows: dict[Layout, list[_Row]] = defaultdict(list)
     _collect(root, message, [], rows)
-    return [_FILLERS[layout.form](layout, rows[layout], blanks) for layout in root.walk()]
+    tables = [_FILLERS[layout.form](layout, rows[layout], blanks) for layout in root.walk()]
+    if stages := _stage_names(message if problem is None else problem):
+        for filled in tables:
+            _name_stages(filled, stages)
+    return tables
+
+
+def _stage_names(problem: Message) -> list[str]:
+    for holder in (problem, *(value for _, value in problem.ListFields())):
+        if isinstance(holder, Message) and holder.DESCRIPTOR.name == "GroupingProblem":
+            return [stage.id for stage in cast(Any, holder).stages]
+    return []
+
+
+def _name_stages(filled: FilledLayout, stages: list[str]) -> None:
+    """`hours 2` becomes `hours 2 (test)`."""
+    for index, heading in enumerate(filled.table.columns):
+        column, number = filled.fields.get(heading), heading.rpartition(" ")[2]
+        if column and column.field.full_name in _BY_STAGE and number.isdigit() and int(number) <= len(stages):
+            filled.table.columns[index] = named = f"{heading} ({quote(stages[int(number) - 1])})"
+            filled.fields = {named if old == heading else old: each for old, each in filled.fields.items()}
 
 
 def _collect(layout: Layout, message: Message, keys: list[Cell], rows: dict[Layout, list[_Row]]) -> None:
@@ -144,6 +171,8 @@ def _grid(layout: Layout, messages: list[Any], blanks: bool) -> Iterator[tuple[s
                     found[heading][index] = cell
         if blanks and not found and column.shape in (Shape.SINGLE, Shape.LIST, Shape.MAP):
             found[column.name] = [None] * len(messages)
+        if found.keys() == {f"{column.name} 1"} and column.field.full_name not in _BY_STAGE:
+            found = {column.name: found[f"{column.name} 1"]}
         for heading, cells in found.items():
             yield heading, column, cells
 

@@ -10,8 +10,12 @@ from google.protobuf.descriptor import Descriptor, FieldDescriptor
 from orgplan.messages import is_map
 
 STARTING_PLAN = "starting_plan"
+SETTINGS = "settings"
 POSITION = "position"
 MAX_NAME_LENGTH = 31  # Excel's limit on the name of a sheet.
+
+# Each step of a pipeline keeps a whole request and reply, which would bury the plan under hundreds of tables.
+_AUDIT_TRAIL = ("PipelineStepInput", "PipelineStepResult")
 
 FieldPath = tuple[FieldDescriptor, ...]
 
@@ -120,7 +124,7 @@ class Layout:
 
 @cache
 def layout_of(descriptor: Descriptor) -> Layout:
-    root = Layout(Form.RECORD, None, (), "plan" if descriptor.name.endswith("Plan") else "settings")
+    root = Layout(Form.RECORD, None, (), "plan" if descriptor.name.endswith("Plan") else SETTINGS)
     _add_fields(root, descriptor, (), (descriptor,))
     _name_tables(root)
     return root
@@ -146,14 +150,16 @@ def _is_never_blank(column: Column) -> bool:
 def _add_fields(layout: Layout, message: Descriptor, above: FieldPath, seen: tuple[Descriptor, ...]) -> None:
     for member in message.fields:
         path, inner = (*above, member), member.message_type
+        if inner is not None and inner.name in _AUDIT_TRAIL:
+            continue
         if _has_no_flat_form(member, seen):
             layout.columns.append(Column(path, Shape.JSON))
         elif is_map(member):
             layout.columns.append(Column(path, Shape.MAP))
         elif inner is None:
             layout.columns.append(Column(path, Shape.LIST if member.is_repeated else Shape.SINGLE))
-            has_many = member.type == member.TYPE_STRING and "id" in message.fields_by_name
-            if member.is_repeated and (layout.form is Form.RECORD or has_many):
+            is_long = member.name.endswith("_ids") and "id" in message.fields_by_name
+            if member.is_repeated and (layout.form is Form.RECORD or is_long):
                 layout.children.append(Layout(Form.VALUES, layout, path))
         elif member.is_repeated:
             layout.children.append(child := Layout(Form.ROWS, layout, path))
@@ -170,20 +176,23 @@ def _add_fields(layout: Layout, message: Descriptor, above: FieldPath, seen: tup
 def _has_no_flat_form(member: FieldDescriptor, seen: tuple[Descriptor, ...]) -> bool:
     inner = member.message_type
     if inner is None:
-        return member.type == member.TYPE_BYTES
+        return bool(member.type == member.TYPE_BYTES)
     if is_map(member):
         key, value = inner.fields
-        return key.type != key.TYPE_STRING or value.type in (value.TYPE_MESSAGE, value.TYPE_BYTES)
-    return inner in seen or inner.full_name.startswith("google.protobuf.")
+        return bool(key.type != key.TYPE_STRING or value.type in (value.TYPE_MESSAGE, value.TYPE_BYTES))
+    return inner in seen or bool(inner.full_name.startswith("google.protobuf."))
 
 
 def naming_path(layout: Layout) -> tuple[str, ...]:
     """The path that names a table. A folded list lends its name to the table that it shares."""
+    message = layout.path[-1].message_type if layout.path else None
+    if layout.form is Form.RECORD and message is not None and message.name.endswith("Problem"):
+        return (*layout.full_path, SETTINGS)
     return layout.parent.full_path if layout.parent and layout.parent.is_folded else layout.full_path
 
 
 def _name_tables(root: Layout) -> None:
-    """The last step of the path, and more of it where two would clash. The shallowest keeps the short name."""
+    """The last step of the path, and more where two would clash. The shallowest keeps the short name."""
     paths = {layout: naming_path(layout) for layout in root.walk() if layout is not root}
     taken = {root.name}
     for layout, path in sorted(paths.items(), key=lambda item: len(item[1])):

@@ -7,6 +7,10 @@ from functools import cache
 
 from google.protobuf.descriptor import EnumDescriptor
 
+TRUTHS = dict.fromkeys(("true", "yes", "y", "on", "1", "x", "✓", "wahr", "ja", "vrai", "oui"), True)
+TRUTHS |= dict.fromkeys(("false", "no", "n", "off", "0", "falsch", "nein", "faux", "non"), False)
+SPREADSHEET_ERROR = re.compile(r"#(N/A|DIV/0!|NAME\?|(REF|VALUE|NUM|NULL|SPILL|CALC|UNCALCULATED)!)")
+
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u2060\u200e\u200f"))
 _QUOTED = r'"(?:[^"\\]|\\.)*"'
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f]|_x[0-9A-Fa-f]{4}_")
@@ -17,6 +21,11 @@ def tidy(text: str) -> str:
     if text.isascii():
         return text.strip()
     return unicodedata.normalize("NFC", text.translate(_INVISIBLE).replace("\xa0", " ")).strip()
+
+
+def plain_name(text: str) -> str:
+    """A heading or a choice without its case, spaces and punctuation."""
+    return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", text).casefold())
 
 
 def quote(text: str) -> str:
@@ -31,7 +40,8 @@ def unquote(cell: str) -> str:
 
 def quote_item(text: str) -> str:
     """One text of a list that shares a cell."""
-    return json.dumps(text, ensure_ascii=_needs_quotes(text)) if re.search('[;,\n"]', text) else quote(text)
+    has_separator = re.search('[;,\n"]', text)
+    return json.dumps(text, ensure_ascii=_needs_quotes(text)) if has_separator else quote(text)
 
 
 def split_items(cell: str) -> list[str]:
@@ -48,8 +58,28 @@ def choice_names(enum: EnumDescriptor) -> dict[int, str]:
     return {value.number: value.name.removeprefix(prefix).replace("_", " ").lower() for value in enum.values}
 
 
+def choices_of(enum: EnumDescriptor) -> list[str]:
+    return [name for number, name in choice_names(enum).items() if number]
+
+
+@cache
+def choice_numbers(enum: EnumDescriptor) -> dict[str, int]:
+    """By plain name: `finishstart`, `finishtostart`, `linktypefinishstart`, and `fs` where that is clear."""
+    names = choice_names(enum)
+    initials = {number: "".join(word[0] for word in name.split()) for number, name in names.items()}
+    clear = [
+        n for n, short in initials.items() if len(short) > 1 and list(initials.values()).count(short) == 1
+    ]
+    numbers = {initials[number]: number for number in clear}
+    for value in enum.values:
+        name = names[value.number]
+        numbers |= dict.fromkeys(map(plain_name, (value.name, name, name.replace(" ", " to "))), value.number)
+    return numbers
+
+
 def _needs_quotes(text: str) -> bool:
-    return not text or text != tidy(text) or bool(_CONTROL.search(text)) or unquote(text) != text
+    changes = not text or text != tidy(text) or _CONTROL.search(text) or SPREADSHEET_ERROR.fullmatch(text)
+    return bool(changes) or unquote(text) != text
 
 
 def _inside_quotes(cell: str) -> str | None:

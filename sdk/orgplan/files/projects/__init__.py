@@ -1,0 +1,1 @@
+"""Project files: MS Project XML, Primavera XER, PSPLIB and job-shop text."""

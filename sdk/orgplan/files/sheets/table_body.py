@@ -1,0 +1,129 @@
+"""Finds the table in a sheet: its headings and rows, without the titles, notes and totals around them."""
+
+from dataclasses import dataclass
+
+from orgplan.files.sheets.context import Context
+from orgplan.files.sheets.fields import Entry
+from orgplan.files.sheets.grid import Row, Sheet, column_letters, text_of
+from orgplan.files.sheets.headings import Heading, find_header, heading_of, is_exact, near_miss, split_note
+from orgplan.files.source import listed
+from orgplan.tables.flatten import RECORD_COLUMNS
+from orgplan.tables.layout import Layout
+from orgplan.tables.spelling import plain_name
+
+
+@dataclass(frozen=True)
+class Body:
+    header: Row
+    headings: dict[int, Heading]
+    rows: list[Row]
+
+
+def find_body(layout: Layout, sheet: Sheet, context: Context) -> Body | None:
+    """None after noting that the sheet has no such table."""
+    top, found = find_header(layout, sheet)
+    header, rows = sheet.rows[top], sheet.rows[top + 1 :]
+    if not found:
+        owners = [name for names in layout.owner_columns().values() for name in names]
+        expected = owners + ([column.name for column in layout.columns] or [layout.noun])
+        context.check.fail(sheet.place, f"has no row of headings; expected {listed(expected, most=20)}")
+        return None
+    context.skip(sheet, sheet.rows[:top], "above the headings")
+    headings = _without_repeats(sheet, header, found, context)
+    used = {index for row in rows for index, cell in enumerate(row.cells) if cell != ""}
+    for index in sorted(used - found.keys()):
+        if header.cell(index) == "":
+            _unheaded(sheet, next(row for row in rows if row.cell(index) != ""), index, context)
+        else:
+            _unknown(layout, sheet, header, index, set(found.values()), context)
+    for index in headings:
+        if "%" in split_note(text_of(header.cell(index)))[1]:
+            context.warn(
+                sheet.at(header, index), "numbers are read as they stand: a quarter is 25% or 0.25, not 25"
+            )
+    data: list[Row] = []
+    others: list[Row] = []
+    for row in context.without_totals(sheet, rows):
+        is_header_again = len(headings) > 1 and row.cells == header.cells
+        has_data = any(cell != "" and index in headings for index, cell in enumerate(row.cells))
+        (data if has_data and not is_header_again else others).append(row)
+    context.skip(sheet, others, "without data")
+    return Body(header, headings, data)
+
+
+def record_entries(layout: Layout, sheet: Sheet, context: Context) -> list[Entry]:
+    """Settings stand one a row with the value beside the name, or in one row under their names."""
+    top, found = find_header(layout, sheet)
+    if len(found) > 1 and len(sheet.rows) == top + 2:
+        body = find_body(layout, sheet, context)
+        return [entry for row in body.rows for entry in Entry.under(body.headings, row)] if body else []
+    entries, skipped, seen = [], [], set()
+    header = next((row for row in sheet.rows if _is_record_header(row)), None)
+    columns = [_names(header).index(name) for name in RECORD_COLUMNS] if header else None
+    for row in sheet.rows:
+        index, beside = columns or (first := row.filled()[0][0], first + 1)
+        heading = heading_of(layout, row.cell(index))
+        if heading and heading.column:
+            context.check.require(heading not in seen, sheet.at(row), f"{heading.column.name} is given twice")
+            seen.add(heading)
+            if row.cell(beside) != "":
+                entries.append(Entry(heading.column, heading.part, row, beside))
+            if sheet.separator and row.cell(beside + 1) != "" and header and header.cell(beside + 1) == "":
+                _unheaded(sheet, row, beside + 1, context)
+        elif row.cell(beside) != "" and (meant := near_miss(layout, row.cell(index), set())):
+            context.check.fail(
+                sheet.at(row), f"unknown setting {row.cell(index)!r:.60}; did you mean {meant!r}?"
+            )
+        elif row is not header:
+            skipped.append(row)
+    context.skip(sheet, skipped, "as it names no setting")
+    return entries
+
+
+def _names(row: Row) -> list[str]:
+    return [plain_name(text_of(cell)) for cell in row.cells[:20]]
+
+
+def _is_record_header(row: Row) -> bool:
+    return set(RECORD_COLUMNS) <= set(_names(row))
+
+
+def _without_repeats(
+    sheet: Sheet, header: Row, found: dict[int, Heading], context: Context
+) -> dict[int, Heading]:
+    kept: dict[Heading, int] = {}
+    for index in sorted(found, key=lambda index: not is_exact(found[index], header.cell(index))):
+        first = kept.setdefault(found[index], index)
+        if first == index:
+            continue
+        name, rival = text_of(header.cell(index)), text_of(header.cell(first))
+        is_id = (column := found[index].column) is not None and column.name == "id"
+        if is_id and plain_name(name) != plain_name(rival):
+            context.warn(
+                sheet.at(header, index), f"ignored the column {name!r:.60}, since {rival!r:.60} is the id"
+            )
+        else:
+            context.check.fail(
+                sheet.at(header, index), f"{name!r:.60} repeats column {column_letters(first)}"
+            )
+    return {index: heading for heading, index in kept.items()}
+
+
+def _unheaded(sheet: Sheet, row: Row, index: int, context: Context) -> None:
+    """In a CSV file, a cell beyond the headings means that a separator split a value."""
+    value = f"{text_of(row.cell(index))!r:.60}"
+    if sheet.separator and index:
+        fix = f"add one, or put a value that holds {sheet.separator!r} in quotes"
+        context.check.fail(sheet.at(row, index), f"{value} has no heading; {fix}")
+    else:
+        context.warn(sheet.at(row, index), f"ignored this column ({value}), which has no heading")
+
+
+def _unknown(
+    layout: Layout, sheet: Sheet, header: Row, index: int, present: set[Heading], context: Context
+) -> None:
+    name = f"{text_of(header.cell(index))!r:.60}"
+    if meant := near_miss(layout, header.cell(index), present):
+        context.check.fail(sheet.at(header, index), f"unknown column {name}; did you mean {meant!r}?")
+    else:
+        context.warn(sheet.at(header, index), f"ignored the unknown column {name}")
