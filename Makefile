@@ -11,6 +11,7 @@ setup: .venv/installed
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "orgplan needs Python 3.11 or later: make PYTHON=python3.11")'
 	test -x $(BIN)/uv || { $(PYTHON) -m venv .venv && $(BIN)/python -m pip install --quiet uv; }
 	$(UV) pip install --quiet --compile-bytecode --python $(BIN)/python -r requirements-dev.txt -e .
+	$(BIN)/python -m compileall -q sdk services gateway cli
 	$(BIN)/orgplan warm-up
 	touch $@
 

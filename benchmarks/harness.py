@@ -1,11 +1,14 @@
 """Measures a request in a real solver process, as a user's would run."""
 
 import asyncio
+import re
 import time
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
+import psutil
 from google.protobuf.message import Message
 
 from orgplan.kinds import KINDS, kind_of
@@ -26,6 +29,13 @@ class Measured:
         return self.response.summary
 
 
+def peak_bytes(pid: int) -> int:
+    """The kernel's own high-water mark, where there is one; sampling misses a short peak."""
+    status = Path(f"/proc/{pid}/status")
+    match = re.search(r"VmHWM:\s+(\d+) kB", status.read_text()) if status.exists() else None
+    return int(match[1]) * 1024 if match else psutil.Process(pid).memory_info().rss
+
+
 def call(kind: str, rpc: str, request: Message) -> Measured:
     """Each call gets a new process, so that its peak memory is its own."""
 
@@ -34,7 +44,9 @@ def call(kind: str, rpc: str, request: Message) -> Measured:
             pool = await services.pool_for(KINDS[kind])
             began = time.perf_counter()
             response = await services.call(KINDS[kind], rpc, request)
-            return Measured(response, time.perf_counter() - began, pool.peak_memory_bytes / 1e6)
+            seconds = time.perf_counter() - began
+            peaks = [pool.peak_memory_bytes, *(peak_bytes(process.pid) for process in pool.processes)]
+            return Measured(response, seconds, max(peaks) / 1e6)
 
     return asyncio.run(measure())
 

@@ -32,6 +32,10 @@ class Kind:
         return rpcs_of(self.descriptor)
 
     @property
+    def rpc(self) -> Rpc:
+        return self.rpcs["Solve"]
+
+    @property
     def problem_type(self) -> type[Message]:
         return self.rpcs["Evaluate"].request_field_type("problem")
 

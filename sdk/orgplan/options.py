@@ -9,6 +9,12 @@ DEFAULT_RELATIVE_GAP = 1e-4
 MAX_THREADS = 256
 
 
+def options_of(request: object) -> SolveOptions:
+    """A request's options, or the defaults if its RPC takes none."""
+    options: SolveOptions = getattr(request, "options", SolveOptions())
+    return options
+
+
 def time_limit_of(options: SolveOptions) -> float:
     return (
         options.time_limit_seconds if options.HasField("time_limit_seconds") else DEFAULT_TIME_LIMIT_SECONDS

@@ -24,6 +24,11 @@ class Rpc:
         return self.name[0].lower() + self.name[1:]
 
     @property
+    def label(self) -> str:
+        """The name in logs and metrics: `DsmService/Solve`."""
+        return f"{self.descriptor.containing_service.name}/{self.name}"
+
+    @property
     def path(self) -> str:
         return f"/{self.descriptor.containing_service.full_name}/{self.name}"
 
@@ -45,3 +50,13 @@ class Rpc:
 
 def rpcs_of(service: ServiceDescriptor) -> dict[str, Rpc]:
     return {method.name: Rpc(method) for method in service.methods}
+
+
+def rpc_taking(request: Message) -> Rpc:
+    """The RPC whose request this is; each has a request type of its own."""
+    descriptor: Any = request.DESCRIPTOR
+    for service in descriptor.file.services_by_name.values():
+        for method in service.methods:
+            if method.input_type is descriptor:
+                return Rpc(method)
+    raise TypeError(f"{descriptor.name} is not the request of any RPC")

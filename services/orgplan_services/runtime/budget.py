@@ -9,6 +9,11 @@ def _never() -> bool:
     return False
 
 
+def explaining_seconds(time_limit: float) -> float:
+    """Time for a plan's reasons, after the time limit."""
+    return 0.5 + 0.03 * time_limit
+
+
 @dataclass(frozen=True)
 class Budget:
     """Time, threads and randomness for a method. The clock starts when the budget is made.

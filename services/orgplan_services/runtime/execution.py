@@ -1,16 +1,17 @@
 """Answers one request in this process: what a solver process does, and what tests of a kind call."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
 from typing import Any
 
 from orgplan.errors import InvalidInputError, Violation
 from orgplan.kinds import Kind
-from orgplan.options import check_options, relative_gap_of, time_limit_of
+from orgplan.options import check_options, options_of, relative_gap_of, time_limit_of
 from orgplan.v1 import common_pb2 as pb
-from orgplan_services.runtime.budget import Budget
+from orgplan_services.runtime.budget import Budget, explaining_seconds
 from orgplan_services.runtime.kind_service import DEFAULT_METHOD, load_service
 from orgplan_services.runtime.machine import available_cpus
 from orgplan_services.runtime.search import Search
@@ -24,7 +25,6 @@ def budget_for(
     options: pb.SolveOptions, *, cpus: int | None = None, should_stop: Callable[[], bool] = lambda: False
 ) -> Budget:
     """`cpus` is what the request gets unless it names a number of threads."""
-    check_options(options)
     threads = options.threads or (1 if options.iteration_limit else cpus or available_cpus())
     return Budget(
         seconds=time_limit_of(options),
@@ -36,14 +36,12 @@ def budget_for(
     )
 
 
-def options_of(request: Any) -> pb.SolveOptions:
-    options: pb.SolveOptions = getattr(request, "options", pb.SolveOptions())
-    return options
-
-
-def explaining_seconds(time_limit: float) -> float:
-    """Time for the reasons, after the time limit."""
-    return 0.5 + 0.03 * time_limit
+@contextmanager
+def _noting(faults: list[Violation]) -> Iterator[None]:
+    try:
+        yield
+    except InvalidInputError as error:
+        faults.extend(error.violations)
 
 
 class Solve:
@@ -60,10 +58,10 @@ class Solve:
             faults.append(
                 Violation("options.method", f"unknown method {method!r:.80}; choose from {choices}")
             )
-        try:
+        with _noting(faults):
+            check_options(request.options)
+        with _noting(faults):
             self._problem = self._service.read_problem(request.problem)
-        except InvalidInputError as error:
-            faults.extend(error.violations)
         if faults:
             raise InvalidInputError(faults)
         evaluate = partial(self._service.evaluate, self._problem)
@@ -119,6 +117,7 @@ def execute(kind: Kind, rpc_name: str, request: Any, budget: Budget | None = Non
         return Solve(kind, request, budget).run()
     service = load_service(kind)
     if rpc_name != "Evaluate":
+        check_options(options_of(request))
         return service.operations[rpc_name](request, budget)
     problem = service.read_problem(request.problem)
     plan = service.read_plan(problem, request.plan)
