@@ -1,0 +1,3 @@
+from orgplan_cli.main import main
+
+main()

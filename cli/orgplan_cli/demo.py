@@ -1,0 +1,50 @@
+"""The whole product in one command."""
+
+import tempfile
+from pathlib import Path
+
+from orgplan import files
+from orgplan.client import Client
+from orgplan.examples import annual_plan
+from orgplan.tables import Cell, Table, tables_of
+from orgplan.v1 import pipelines_pb2 as pb
+from orgplan_cli.display import number, show_table
+from orgplan_cli.stack import Stack
+from orgplan_cli.terminal import plain, print_note, stdout
+
+_TIME_LIMIT_SECONDS = 15
+# The demo is the user's alone, whatever their environment says of keys, limits and TLS.
+_PRIVATE = {"port": 0, "grpc_port": 0, "host": "127.0.0.1", "log_level": "warning"}
+
+
+def run_demo(report: Path) -> None:
+    files.check_output(report, pb.PipelineServiceAnnualPlanResponse)
+    company = annual_plan.build()
+    print_note("Starting the five services, a worker and the gateway…")
+    with (
+        tempfile.TemporaryDirectory() as data,
+        Stack(_PRIVATE, Path(data)) as stack,
+        Client(stack.url) as client,
+    ):
+        size = f"{len(company.people)} people and {len(company.projects)} projects"
+        print_note(f"Planning a year for an invented company of {size} through {stack.url}…\n")
+        response = client.annual_plan.run(company, time_limit_seconds=_TIME_LIMIT_SECONDS)
+    files.write(response, report, problem=company)
+    plan = response.plan
+    rows: list[list[Cell]] = [
+        [each.id, each.selected, *([each.finish, each.revenue] if each.selected else [None, None])]
+        for each in plan.portfolio.projects
+    ]
+    show_table(Table("projects", ["project", "selected", "finish", "revenue"], rows))
+    for table in tables_of(
+        pb.AnnualPlan(reconciliation=plan.reconciliation, open_positions=plan.open_positions)
+    ):
+        show_table(table)
+    for conflict in response.summary.conflicts:
+        stdout.print(plain(conflict.message, "red"))
+    promised, staffed = number(round(plan.promised_profit)), number(round(plan.staffed_profit))
+    stdout.print(
+        f"Profit in thousands: {promised} promised by the portfolio, {staffed} with named people.",
+        style="bold",
+    )
+    stdout.print(plain(f"Report: {report.resolve()}"), soft_wrap=True)

@@ -1,0 +1,40 @@
+"""The commands that write and convert problems."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+from google.protobuf.message import Message
+
+from orgplan import examples
+from orgplan.files import ReadOptions
+from orgplan.pipelines import planner_named
+from orgplan_cli.flags import InputFiles, PlannerName
+from orgplan_cli.inputs import load
+from orgplan_cli.outputs import print_json, save
+
+ProblemOutput = Annotated[
+    Path | None, typer.Option("--output", "-o", help="Write .xlsx, .csv, .yaml or .json, and print nothing.")
+]
+
+
+def example(name: PlannerName, output: ProblemOutput = None) -> None:
+    """Write a realistic, invented problem to start from."""
+    _emit(examples.example(name), output)
+
+
+def convert(
+    name: PlannerName, sources: InputFiles, reading: ReadOptions, output: ProblemOutput = None
+) -> None:
+    """Print the problem JSON read from any supported files."""
+    _emit(load(planner_named(name).problem_type, sources, reading).message, output)
+
+
+def _emit(problem: Message, output: Path | None) -> None:
+    if output is None:
+        print_json(problem)
+    else:
+        save(problem, output)
+
+
+COMMANDS = (example, convert)

@@ -1,0 +1,37 @@
+"""Reading the user's files."""
+
+import sys
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from google.protobuf.message import Message
+
+from orgplan import files
+from orgplan.errors import InvalidInputError
+from orgplan.messages import MAX_MESSAGE_BYTES
+from orgplan_cli.terminal import print_warning
+
+
+def load(message_type: type[Message], paths: Sequence[Path], options: files.ReadOptions) -> files.Loaded[Any]:
+    sources = [_standard_input() if str(path) == "-" else path for path in paths]
+    loaded = files.read(message_type, sources, options)
+    for warning in loaded.warnings:
+        print_warning(warning)
+    return loaded
+
+
+@contextmanager
+def locating(*inputs: files.Loaded[Any]) -> Iterator[None]:
+    """Adds the file, sheet and row to what a service says of these inputs."""
+    try:
+        yield
+    except InvalidInputError as error:
+        for loaded in inputs:
+            error = loaded.locate(error)
+        raise error from None
+
+
+def _standard_input() -> files.Source:
+    return files.Source("stdin.json", sys.stdin.buffer.read(MAX_MESSAGE_BYTES + 1))

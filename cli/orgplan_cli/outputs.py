@@ -1,0 +1,52 @@
+"""Delivering a reply: to the terminal, as JSON, and to files."""
+
+import sys
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import typer
+from google.protobuf.message import Message
+
+from orgplan import files
+from orgplan.messages import to_json
+from orgplan_cli.display import show_solution
+from orgplan_cli.flags import OutputFlags
+from orgplan_cli.terminal import EXIT_NO_PLAN, print_note
+
+
+def check_outputs(output: OutputFlags, message_type: type[Message]) -> None:
+    """Called before a long solve, so that its plan is not lost to a misspelt path."""
+    for path in output.paths or ():
+        files.check_output(path, message_type)
+
+
+def print_json(message: Message) -> None:
+    sys.stdout.buffer.write(to_json(message, indent=2).encode() + b"\n")
+    sys.stdout.buffer.flush()
+
+
+def save(message: Message, path: Path, problem: Message | None = None) -> None:
+    print_note(f"Wrote {', '.join(map(str, files.write(message, path, problem=problem)))}")
+
+
+def deliver(
+    reply: Message, output: OutputFlags, show: Callable[[], None], problem: Message | None = None
+) -> None:
+    try:
+        if output.as_json:
+            print_json(reply)
+        else:
+            show()
+    finally:  # A closed pipe must not cost the files.
+        for path in output.paths or ():
+            save(reply, path, problem)
+
+
+def deliver_solution(
+    objective_name: str, response: Any, output: OutputFlags, problem: Message | None
+) -> None:
+    """For a kind's or a pipeline's response. Exits with status 3 if it has no plan."""
+    deliver(response, output, lambda: show_solution(objective_name, response), problem)
+    if not response.summary.HasField("objective"):
+        raise typer.Exit(EXIT_NO_PLAN)

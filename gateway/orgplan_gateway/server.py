@@ -1,0 +1,52 @@
+"""Runs the gateway: the same endpoints over HTTP and gRPC."""
+
+import asyncio
+
+import structlog
+
+from orgplan.kinds import KINDS
+from orgplan.serving.access import Access
+from orgplan.serving.endpoints import kind_endpoints
+from orgplan.serving.grpc_server import GrpcServer
+from orgplan.serving.http_server import serving_http, serving_probes
+from orgplan.tasks import running
+from orgplan_gateway.http.app import http_app
+from orgplan_gateway.pipelines import pipeline_endpoints
+from orgplan_gateway.remote import RemoteServices
+from orgplan_gateway.settings import GatewaySettings
+
+log = structlog.get_logger()
+
+
+async def serve_gateway(settings: GatewaySettings, shutdown: asyncio.Event) -> None:
+    access = Access(settings)
+    async with RemoteServices(settings) as services:
+        was_whole = False
+
+        async def ready() -> bool:
+            """Ready once every service has answered, and then while any does: one lost kind leaves five."""
+            nonlocal was_whole
+            serving = (await services.serving()).values()
+            was_whole = was_whole or all(serving)
+            return was_whole and any(serving) and not shutdown.is_set()
+
+        endpoints = [endpoint for kind in KINDS.values() for endpoint in kind_endpoints(kind, services)]
+        endpoints += pipeline_endpoints(services)
+        grpc_server = GrpcServer(endpoints, access, settings, settings.grpc_port, ready)
+        async with serving_probes(settings, ready) as metrics_port:
+            async with serving_http(
+                http_app(endpoints, access, settings, ready), settings, settings.port
+            ) as port:
+                await grpc_server.start()
+                log.info(
+                    "listening",
+                    host=settings.host,
+                    port=port,
+                    grpc_port=grpc_server.port,
+                    metrics_port=metrics_port,
+                )
+                async with running(grpc_server.report_health()):
+                    await shutdown.wait()
+                log.info("draining")
+                draining = asyncio.create_task(grpc_server.drain(settings.drain_seconds))
+            await draining

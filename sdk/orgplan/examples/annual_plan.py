@@ -1,0 +1,131 @@
+"""An invented maker of lab instruments: 40 people, 12 projects, months, and money in thousands."""
+
+from itertools import cycle
+
+from orgplan.v1 import pipelines_pb2 as pb
+
+# Salary, hiring cost, most hires, price of a person-month outside, people today, and their second skill.
+_SKILLS = {
+    "systems": (165, 35, 2, 30, 4, "test"),
+    "electronics": (150, 30, 3, 26, 7, "firmware"),
+    "mechanics": (130, 25, 3, 21, 5, "test"),
+    "firmware": (150, 30, 4, 27, 7, "software"),
+    "software": (145, 25, 5, 23, 11, "firmware"),
+    "test": (115, 20, 4, 18, 6, "software"),
+}
+# Salary against the skill's, efficiency, and time free for projects, for a skill's people in turn.
+_PROFILES = [(1.25, 1.25, 0.7), (1.0, 1.0, 0.95), (0.8, 0.75, 1.0), (1.1, 1.15, 0.9), (0.95, 0.95, 0.95)]
+
+# A process: its tasks (shortest months, person-months by skill), links, and rework (after, repeat, chance).
+_Process = tuple[
+    dict[str, tuple[float, dict[str, float]]], list[tuple[str, str]], list[tuple[str, str, float]]
+]
+_INSTRUMENT: _Process = (
+    {
+        "Requirements": (0.75, {"systems": 2.5}),
+        "Enclosure": (1.0, {"mechanics": 6}),
+        "Boards": (1.25, {"electronics": 9, "systems": 1}),
+        "Thermal study": (0.5, {"mechanics": 1.5, "electronics": 0.5}),
+        "Firmware": (2.0, {"firmware": 9}),
+        "Control software": (2.0, {"software": 8}),
+        "Verification": (1.0, {"test": 5, "systems": 1}),
+    },
+    [
+        ("Requirements", task)
+        for task in ("Enclosure", "Boards", "Thermal study", "Firmware", "Control software")
+    ]
+    + [
+        (task, "Verification")
+        for task in ("Enclosure", "Boards", "Thermal study", "Firmware", "Control software")
+    ],
+    [
+        ("Boards", "Enclosure", 0.4),
+        ("Enclosure", "Boards", 0.1),
+        ("Thermal study", "Enclosure", 0.3),
+        ("Thermal study", "Boards", 0.15),
+        ("Boards", "Thermal study", 0.5),
+    ],
+)
+_SOFTWARE: _Process = (
+    {
+        "Scope": (0.5, {"systems": 1, "software": 0.5}),
+        "Interface design": (0.5, {"software": 2.5}),
+        "Data model": (0.5, {"software": 3, "systems": 0.5}),
+        "Build": (1.5, {"software": 13, "firmware": 1.5}),
+        "Release tests": (0.75, {"test": 4, "software": 1}),
+    },
+    [
+        ("Scope", "Interface design"),
+        ("Scope", "Data model"),
+        ("Interface design", "Build"),
+        ("Data model", "Build"),
+        ("Build", "Release tests"),
+    ],
+    [("Data model", "Interface design", 0.2), ("Interface design", "Data model", 0.45)],
+)
+_UPGRADE: _Process = (
+    {
+        "Assessment": (0.5, {"systems": 1.5}),
+        "Redesign": (1.0, {"electronics": 6, "mechanics": 3}),
+        "Port firmware": (1.0, {"firmware": 6}),
+        "Certification": (1.0, {"test": 4.5}),
+    },
+    [("Assessment", "Redesign"), ("Redesign", "Port firmware"), ("Port firmware", "Certification")],
+    [],
+)
+# Process, size, whether it is optional, full revenue, the month until which that holds, and the loss a month.
+_PROJECTS = {
+    "Benchtop analyser": (_INSTRUMENT, 1.5, False, 2100, 8, 130),
+    "Safety recertification": (_UPGRADE, 0.8, False, 420, 5, 60),
+    "Replace obsolete processor": (_UPGRADE, 1.2, False, 640, 9, 70),
+    "Portable analyser": (_INSTRUMENT, 1.2, True, 1350, 9, 110),
+    "Autosampler": (_INSTRUMENT, 0.9, True, 820, 10, 60),
+    "High-throughput analyser": (_INSTRUMENT, 1.7, True, 760, 9, 120),
+    "Cloud results service": (_SOFTWARE, 1.6, True, 1150, 6, 80),
+    "Fleet monitoring": (_SOFTWARE, 1.1, True, 690, 10, 50),
+    "Hospital system connector": (_SOFTWARE, 0.9, True, 560, 5, 45),
+    "Tablet app": (_SOFTWARE, 1.3, True, 210, 7, 25),
+    "Cost-reduced power supply": (_UPGRADE, 0.7, True, 380, 7, 25),
+    "Detector retrofit kit": (_UPGRADE, 1.4, True, 300, 6, 40),
+}
+
+
+def build() -> pb.AnnualPlanProblem:
+    company = pb.AnnualPlanProblem(periods=12, overtime_share=0.1)
+    for skill, (salary, hiring_cost, max_hires, price, heads, second_skill) in _SKILLS.items():
+        company.skills.add(
+            id=skill,
+            salary=salary,
+            hiring_cost=hiring_cost,
+            max_hires=max_hires,
+            external_cost=price,
+            hire_efficiency=0.8,
+        )
+        for number, (pay, efficiency, free) in zip(range(1, heads + 1), cycle(_PROFILES)):
+            person = company.people.add(id=f"{skill}-{number}", skill=skill, salary=round(pay * salary))
+            person.efficiency[skill] = efficiency
+            if number % 2 == 0:
+                person.efficiency[second_skill] = 0.6
+            person.availability.extend(
+                [*[free] * 6, free / 2, free] if number % 2 else [*[free] * 7, free / 2, free]
+            )
+    for name, (process, size, optional, revenue, until, loss) in _PROJECTS.items():
+        curve = [{"time": until, "value": revenue}, {"time": 12, "value": revenue - loss * (12 - until)}]
+        _add_work(company.projects.add(id=name, optional=optional, revenue=curve), process, size)
+    projects = {project.id: project for project in company.projects}
+    projects["Safety recertification"].deadline = 7
+    projects["Fleet monitoring"].requires.append("Cloud results service")
+    company.learning.add(peak_efficiency=1.2, half_learning_work=8, forgetting=0.1)
+    company.targets.add(skill="firmware", target_rate=12.5)
+    return company
+
+
+def _add_work(project: pb.OrganisationProject, process: _Process, size: float) -> None:
+    tasks, links, rework = process
+    for name, (months, work) in tasks.items():
+        scaled = {skill: round(amount * size, 1) for skill, amount in work.items()}
+        project.tasks.add(id=name, work=scaled, min_duration=round(months * size**0.5, 2))
+    for predecessor, successor in links:
+        project.links.add(predecessor=predecessor, successor=successor)
+    for after, repeat, chance in rework:
+        project.rework.add(after=after, repeat=repeat, probability=chance, impact=0.6)
