@@ -1,0 +1,1 @@
+"""Orders tasks under sequential iteration (Banerjee, Carrillo and Paul)."""

@@ -1,0 +1,30 @@
+"""Loops in a matrix, and short ways to name their tasks."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import connected_components
+
+from orgplan_services.runtime.arrays import Bools, Ints
+
+_MOST_NAMED = 30
+
+
+def component_labels(arcs: Bools) -> Ints:
+    """Each task's strongly connected component, numbered in the order of their first tasks."""
+    if not len(arcs):
+        return np.zeros(0, dtype=np.int64)
+    _, labels = connected_components(csr_array(arcs), connection="strong")
+    _, first_tasks = np.unique(labels, return_index=True)
+    return np.asarray(np.argsort(np.argsort(first_tasks))[labels], dtype=np.int64)
+
+
+def members(labels: Ints) -> list[Ints]:
+    """The tasks that carry each label."""
+    return np.split(np.argsort(labels, kind="stable"), np.cumsum(np.bincount(labels)))[:-1]
+
+
+def name_tasks(ids: Sequence[str], tasks: Sequence[int] | Ints, separator: str = ", ") -> str:
+    named = separator.join(repr(ids[task]) for task in tasks[:_MOST_NAMED])
+    return named if len(tasks) <= _MOST_NAMED else f"{named} and {len(tasks) - _MOST_NAMED:,} more"
