@@ -1,0 +1,26 @@
+"""The best draft so far, feasible or not."""
+
+import numpy as np
+
+from orgplan_services.qualification.drafts import Draft, draft_of
+from orgplan_services.qualification.plan import Plan
+from orgplan_services.qualification.problem import Problem
+from orgplan_services.runtime.search import Search
+
+
+class Incumbent:
+    """Begins with the pinned work alone, and offers each better draft to the search."""
+
+    def __init__(self, problem: Problem, search: Search[Plan]) -> None:
+        self.problem = problem
+        self.search = search
+        self.draft = draft_of(problem, np.array(problem.pinned_work))
+        self._offer()
+
+    def consider(self, draft: Draft) -> None:
+        if draft.beats(self.draft):
+            self.draft = draft
+            self._offer()
+
+    def _offer(self) -> None:
+        self.search.offer(Plan(self.draft.work, self.draft.outsourced))

@@ -1,0 +1,119 @@
+"""Runs attempts, on as many processes as the budget allows, and keeps what they gain."""
+
+import math
+import threading
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+
+from orgplan_services.qualification.attempts import Attempt, Runner, Start
+from orgplan_services.qualification.drafts import Draft
+from orgplan_services.qualification.helpers import helpers
+from orgplan_services.qualification.incumbent import Incumbent
+from orgplan_services.qualification.parts import Part, best_of_both, merged, part_of, team_around
+from orgplan_services.runtime.budget import Budget
+from orgplan_services.runtime.parallel import side_by_side
+
+PAPER_STARTS = 50
+# The sizes of teams, in `Problem.effort`.
+SMALL_TEAM, LARGE_TEAM = 300, 1500
+_PERTURBATIONS = (Start.PEOPLE_MOVED, Start.STATIC_LP, Start.SCATTERED)
+# A helper takes about a second to start, by when a smaller problem is finished.
+_HELPER_SECONDS, _HELPER_EFFORT = 1.5, 100
+
+Proposal = tuple[Part, tuple[Start, ...]]
+
+
+def improve_by_teams(incumbent: Incumbent, budget: Budget, runner: Runner) -> None:
+    """Perturbs the work of one team after another; a small company is one team."""
+    problem, rng = incumbent.problem, np.random.default_rng([budget.seed, 1])
+    competences = len(problem.skill_of)
+    visits = np.zeros(competences)
+
+    def propose() -> Proposal:
+        draft = incumbent.draft
+        effort = SMALL_TEAM * (LARGE_TEAM / SMALL_TEAM) ** rng.random()
+        size = max(4, round(effort / problem.effort(1)))
+        short = (problem.final_rate(draft.work) < problem.target)[problem.skill_of] & (draft.shortfall > 0)
+        first = int(np.argmin(visits - short + rng.random(competences)))
+        rows = team_around(problem, draft, first, competences if 1.3 * size > competences else size, rng)
+        visits[rows] += 1
+        chosen = [_PERTURBATIONS[index] for index in rng.permutation(len(_PERTURBATIONS))]
+        # Until every competence has had a turn, reaching more of them pays better than trying harder.
+        return part_of(problem, draft, rows), tuple(chosen if visits.min() else chosen[:1])
+
+    patience = math.inf if budget.iteration_limit else 2 * competences
+    _Multistart(incumbent, budget, propose, budget.iteration_limit or math.inf, patience).run(runner)
+
+
+def start_at_random(incumbent: Incumbent, budget: Budget) -> None:
+    whole = Part(np.arange(len(incumbent.problem.skill_of)), incumbent.problem)
+    starts = budget.iteration_limit or PAPER_STARTS
+    _Multistart(incumbent, budget, lambda: (whole, (Start.PLAIN_RANDOM,)), starts, math.inf).run(Runner())
+
+
+class _Multistart:
+    """Ends after `most` attempts, or after `patience` attempts in a row that gain nothing."""
+
+    def __init__(
+        self,
+        incumbent: Incumbent,
+        budget: Budget,
+        propose: Callable[[], Proposal],
+        most: float,
+        patience: float,
+    ) -> None:
+        self._incumbent = incumbent
+        self._budget = budget
+        self._propose = propose
+        self._left = most
+        self._patience = patience
+        self._fruitless = 0
+        self._rng = np.random.default_rng(budget.seed)
+        self._lock = threading.Lock()
+
+    def run(self, runner: Runner) -> None:
+        budget, problem = self._budget, self._incumbent.problem
+        repeatable = budget.iteration_limit is not None
+        worthwhile = problem.effort(len(problem.skill_of)) >= _HELPER_EFFORT and (
+            repeatable or budget.remaining >= _HELPER_SECONDS
+        )
+        with helpers(budget.threads - 1 if worthwhile else 0) as others:
+            if repeatable:
+                self._run_in_rounds([runner, *others])
+            else:
+                side_by_side([partial(self._run_freely, each) for each in (runner, *others)])
+            if any(helper.lost for helper in others):
+                self._incumbent.search.warn("A helper process ended early, so fewer starts were tried.")
+
+    def _run_freely(self, runner: Runner) -> None:
+        while (job := self._next()) and (found := runner.run(job[1], self._budget)):
+            self._keep(*job, found)
+
+    def _run_in_rounds(self, runners: list[Runner]) -> None:
+        """Results are taken in a fixed order, whichever process is quicker."""
+        while jobs := [job for _ in runners if (job := self._next())]:
+            runs = [partial(each.run, job[1], self._budget) for each, job in zip(runners, jobs, strict=False)]
+            for job, found in zip(jobs, side_by_side(runs), strict=True):
+                if found:
+                    self._keep(*job, found)
+
+    def _next(self) -> tuple[Part, Attempt] | None:
+        with self._lock:
+            if self._budget.expired or self._left <= 0 or self._fruitless >= self._patience:
+                return None
+            self._left -= 1
+            part, starts = self._propose()
+            work = self._incumbent.draft.work[part.rows]
+            return part, Attempt(part.problem, work, starts, int(self._rng.integers(2**63)))
+
+    def _keep(self, part: Part, attempt: Attempt, found: Draft) -> None:
+        with self._lock:
+            problem, before = self._incumbent.problem, self._incumbent.draft
+            draft = merged(problem, before, part.rows, found.work, found.time)
+            if Start.PLAIN_RANDOM not in attempt.starts:
+                # Another process may have changed some of the same people meanwhile.
+                draft = best_of_both(problem, before, draft)
+            self._fruitless = 0 if draft.beats(before, margin=1e-6) else self._fruitless + 1
+            self._incumbent.consider(draft)

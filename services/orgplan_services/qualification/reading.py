@@ -1,0 +1,188 @@
+"""Checks a problem's message and turns it into arrays."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from orgplan.v1 import qualification_pb2 as pb
+from orgplan.validation import Checker
+from orgplan_services.qualification.curves import NO_LEARNING, Curves
+from orgplan_services.qualification.problem import Problem
+from orgplan_services.runtime.arrays import Floats, per_period
+
+MAX_PERIODS = 260
+MAX_SKILLS = 5_000
+MAX_PEOPLE = 20_000
+MAX_CELLS = 500_000
+_MIN_UNIT_TIME = 1e-9
+_MAX_LEARNING_RATE = 1e9
+_MAX_POWER = 0.9
+
+
+def read_problem(message: pb.QualificationProblem) -> Problem:
+    with Checker("problem") as check:
+        check.number("periods", message.periods, minimum=1, maximum=MAX_PERIODS)
+        _check_size(message, check)
+        skills = check.ids("skills", (skill.id for skill in message.skills))
+        check.ids("people", (person.id for person in message.people))
+        for index, skill in enumerate(message.skills):
+            _check_skill(skill, f"skills[{index}]", check)
+        for index, person in enumerate(message.people):
+            _check_person(person, f"people[{index}]", skills, check)
+        rows = RowReader(
+            check,
+            min(max(message.periods, 0), MAX_PERIODS),
+            [skill.id for skill in message.skills],
+            [person.id for person in message.people],
+            [(person.id, held.skill) for person in message.people for held in person.skills],
+        )
+        pins = rows.pins("pinned_assignments", message.pinned_assignments)
+        work = rows.work("starting_plan.assignments", message.starting_plan.assignments)
+        outsourced = rows.outsourced("starting_plan.outsourced", message.starting_plan.outsourced)
+    problem = _arrays(message, skills, pins)
+    if message.starting_plan.assignments or message.starting_plan.outsourced:
+        return replace(problem, starting_work=work, starting_outsourced=outsourced)
+    return problem
+
+
+class RowReader:
+    """Turns the rows of pins and plans into tables, noting each fault."""
+
+    def __init__(
+        self,
+        check: Checker,
+        periods: int,
+        skills: Sequence[str],
+        people: Sequence[str],
+        competences: Sequence[tuple[str, str]],
+    ) -> None:
+        self._check = check
+        self._periods = periods
+        self._skills = {name: index for index, name in enumerate(skills)}
+        self._people = {name: index for index, name in enumerate(people)}
+        self._competences = {pair: index for index, pair in enumerate(competences)}
+        self._work_shape = len(competences), periods
+        self._outsourced_shape = len(skills), periods
+
+    def work(self, path: str, rows: Iterable[pb.QualificationAssignment]) -> Floats:
+        work = np.zeros(self._work_shape)
+        for index, row in enumerate(rows):
+            if cell := self._cell(f"{path}[{index}]", row):
+                work[cell] += row.work
+        return work
+
+    def pins(self, path: str, rows: Iterable[pb.QualificationAssignment]) -> Floats:
+        """NaN where nothing is pinned."""
+        pins = np.full(self._work_shape, np.nan)
+        for index, row in enumerate(rows):
+            if cell := self._cell(f"{path}[{index}]", row):
+                twice = f"period {row.period} is pinned twice"
+                self._check.require(np.isnan(pins[cell]), f"{path}[{index}]", twice, of=_owner(row))
+                pins[cell] = row.work
+        return pins
+
+    def outsourced(self, path: str, rows: Iterable[pb.QualificationOutsourcing]) -> Floats:
+        outsourced = np.zeros(self._outsourced_shape)
+        for index, row in enumerate(rows):
+            here = f"{path}[{index}]"
+            skill = self._check.reference(f"{here}.skill", row.skill, self._skills, "skill")
+            if self._in_range(here, row.period, row.work, f"skill {row.skill!r:.80}") and skill >= 0:
+                outsourced[skill, row.period - 1] += row.work
+        return outsourced
+
+    def _cell(self, path: str, row: pb.QualificationAssignment) -> tuple[int, int] | None:
+        competence = self._competences.get((row.person, row.skill))
+        if competence is None:
+            person = self._check.reference(f"{path}.person", row.person, self._people, "person")
+            skill = self._check.reference(f"{path}.skill", row.skill, self._skills, "skill")
+            if person >= 0 and skill >= 0:
+                self._check.fail(f"{path}.skill", f"person {row.person!r} lacks the skill {row.skill!r}")
+        in_range = self._in_range(path, row.period, row.work, _owner(row))
+        return (competence, row.period - 1) if in_range and competence is not None else None
+
+    def _in_range(self, path: str, period: int, work: float, owner: str) -> bool:
+        timely = self._check.number(f"{path}.period", period, minimum=1, maximum=self._periods, of=owner)
+        return self._check.number(f"{path}.work", work, minimum=0, of=owner) and timely
+
+
+def _owner(row: pb.QualificationAssignment) -> str:
+    return f"person {row.person!r:.80}, skill {row.skill!r:.80}"
+
+
+def _check_size(message: pb.QualificationProblem, check: Checker) -> None:
+    check.limit("skills", len(message.skills), MAX_SKILLS, "skills")
+    check.limit("people", len(message.people), MAX_PEOPLE, "people")
+    periods = min(max(message.periods, 1), MAX_PERIODS)
+    competences = sum(max(1, len(person.skills)) for person in message.people)
+    check.limit("people", competences * periods, MAX_CELLS, "combinations of person, skill and period")
+    check.limit("skills", len(message.skills) * periods, MAX_CELLS, "combinations of skill and period")
+
+
+def _check_skill(skill: pb.QualificationSkill, path: str, check: Checker) -> None:
+    owner = f"skill {skill.id!r:.80}"
+    for name in ("external_cost", "target_rate"):
+        check.number(f"{path}.{name}", getattr(skill, name), minimum=0, of=owner)
+    for name in ("demand", "external_capacity", "external_cost_by_period"):
+        check.numbers(f"{path}.{name}", getattr(skill, name), minimum=0, of=owner)
+
+
+def _check_person(person: pb.QualificationPerson, path: str, skills: dict[str, int], check: Checker) -> None:
+    owner = f"person {person.id!r:.80}"
+    check.numbers(f"{path}.cost", person.cost, minimum=0, of=owner)
+    check.numbers(f"{path}.capacity", person.capacity, minimum=0, of=owner)
+    check.ids(f"{path}.skills", (held.skill for held in person.skills), field="skill", of=owner)
+    for index, held in enumerate(person.skills):
+        if held.skill.strip():
+            check.reference(f"{path}.skills[{index}].skill", held.skill, skills, "skill", of=owner)
+        _check_curve(held, f"{path}.skills[{index}]", f"{owner}, skill {held.skill!r:.80}", check)
+
+
+def _check_curve(held: pb.QualificationPersonSkill, path: str, owner: str, check: Checker) -> None:
+    known = held.curve in pb.QualificationCurve.values()
+    check.require(known, f"{path}.curve", f"unknown curve {held.curve}", of=owner)
+    power = held.curve == pb.QUALIFICATION_CURVE_POWER
+    fastest = _MAX_POWER if power else _MAX_LEARNING_RATE
+    check.number(f"{path}.learning_rate", held.learning_rate, minimum=0, maximum=fastest, of=owner)
+    check.number(f"{path}.learning_potential", held.learning_potential, minimum=0, of=owner)
+    takes_time = (power or held.learning_rate == 0) and held.learning_potential >= _MIN_UNIT_TIME
+    check.number(
+        f"{path}.steady_time", held.steady_time, minimum=0 if takes_time else _MIN_UNIT_TIME, of=owner
+    )
+    check.number(f"{path}.experience", held.experience, of=owner)
+    check.numbers(f"{path}.forgetting", held.forgetting, minimum=0, of=owner)
+
+
+def _arrays(message: pb.QualificationProblem, skill_index: dict[str, int], pins: Floats) -> Problem:
+    def table(rows: Iterable[Sequence[float]]) -> Floats:
+        return np.array([per_period(row, message.periods) for row in rows]).reshape(-1, message.periods)
+
+    def column(values: Iterable[float]) -> Floats:
+        return np.fromiter(values, np.float64).reshape(-1, 1)
+
+    skills, people = message.skills, message.people
+    competences = [held for person in people for held in person.skills]
+    power = column(held.curve == pb.QUALIFICATION_CURVE_POWER for held in competences)
+    experience = column(held.experience for held in competences)
+    return Problem(
+        skill_ids=tuple(skill.id for skill in skills),
+        demand=table(skill.demand for skill in skills),
+        external_cost=table(skill.external_cost_by_period or [skill.external_cost] for skill in skills),
+        external_capacity=table(skill.external_capacity or [np.inf] for skill in skills),
+        target=np.array([skill.target_rate for skill in skills]),
+        person_ids=tuple(person.id for person in people),
+        cost=table(person.cost for person in people),
+        capacity=table(person.capacity for person in people),
+        person_of=np.array([k for k, person in enumerate(people) for _ in person.skills], dtype=np.int64),
+        skill_of=np.array([skill_index[held.skill] for held in competences], dtype=np.int64),
+        curves=Curves(
+            potential=column(held.learning_potential for held in competences),
+            steady=column(held.steady_time for held in competences),
+            rate=column(max(held.learning_rate, NO_LEARNING) for held in competences),
+            power=power if power.any() else None,
+        ),
+        initial_experience=experience,
+        idle_experience=experience - table(held.forgetting for held in competences).cumsum(axis=1),
+        pinned=~np.isnan(pins),
+        pinned_work=np.nan_to_num(pins),
+    )
