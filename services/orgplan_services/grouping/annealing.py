@@ -1,0 +1,122 @@
+"""Simulated annealing of the staffing matrix. Prices reassign the work after every change of staff.
+
+A matrix is scored by its cost plus the penalties of its best assignment. The prices bound that score from
+below at every step, so most changes are refused after one or two passes over the units.
+"""
+
+import math
+
+import numpy as np
+
+from orgplan_services.grouping.packing import MAX_MOVABLE, descend, pack, round_units
+from orgplan_services.grouping.prices import Market, set_penalties, set_times, settle
+from orgplan_services.grouping.workload import MAX_STAFF
+from orgplan_services.runtime.arrays import Floats, Ints
+from orgplan_services.runtime.kernels import kernel
+
+# With fewer units to a group than this, splitting flatters a matrix, so it is scored with whole units.
+FEW_UNITS = 12
+
+
+@kernel
+def anneal(
+    market: Market,
+    staff: Floats,
+    best_staff: Floats,
+    best_groups: Ints,
+    moves: int,
+    temperature: float,
+    stiffness: float,
+    seed: int,
+) -> bool:
+    """Tries so many changes of `staff`. Returns whether it replaced the best plan with a cheaper one."""
+    np.random.seed(seed)
+    count = len(staff)
+    trial, kept_times = np.empty(staff.shape), np.empty((2, len(market.sizes)))
+    kept_prices, movable = np.empty(2 * count), np.empty(MAX_MOVABLE, np.int64)
+    to_beat = set_penalties(market, best_staff, stiffness, stiffness) * (1 - 1e-9)
+    score, improved = math.inf, False
+    for move in range(moves):
+        _copy(staff.reshape(-1), trial.reshape(-1))
+        first = np.random.randint(0, count)
+        second = (first + np.random.randint(1, count)) % count
+        changed = _change_staff(trial[first], trial[second]) if move else 0
+        if move and not changed:
+            continue
+        _copy(market.prices, kept_prices)
+        for index in range(changed):
+            group = second if index else first
+            _copy(market.times[group], kept_times[index])
+            set_times(market, group, trial[group])
+            market.prices[group] *= _cost(market, trial[group]) / _cost(market, staff[group])
+        cost = set_penalties(market, trial, stiffness, stiffness)
+        base = cost * (1 - 0.25 / stiffness)
+        ceiling = score - temperature * math.log(1 - np.random.random()) - base
+        penalties, tight = settle(market, ceiling, 0.02 * temperature, 12 if move else 40)
+        few = len(market.sizes) <= FEW_UNITS * count
+        hopeful = penalties <= ceiling and cost < to_beat and _may_fit(market)
+        if hopeful or (few and penalties <= ceiling):
+            units = movable[: round_units(market, movable)]
+            if few:
+                penalties = descend(market, units, market.stiffness, market.free_load)
+            if hopeful and pack(market, units, np.int64(0)):
+                to_beat, improved = cost * (1 - 1e-9), True
+                _copy(trial.reshape(-1), best_staff.reshape(-1))
+                for unit in range(len(best_groups)):
+                    best_groups[unit] = market.groups[unit]
+        if penalties <= ceiling and (tight or few or not move):
+            score = base + penalties
+            _copy(trial.reshape(-1), staff.reshape(-1))
+        else:
+            _copy(kept_prices, market.prices)
+            for index in range(changed):
+                _copy(kept_times[index], market.times[second if index else first])
+    return improved
+
+
+@kernel
+def _change_staff(first: Floats, second: Floats) -> int:
+    """Changes one group or both at random. Returns how many, or 0 if the change is out of range."""
+    stage, other = np.random.randint(0, len(first)), np.random.randint(0, len(first))
+    people = 1 + np.floor(0.03 * first[stage] * np.random.random() ** 3)
+    kind, changed = np.random.random(), 2
+    if kind < 0.25:
+        first[stage] += people if kind < 0.125 else -people
+        changed = 1
+    elif kind < 0.5 and stage != other:
+        first[stage] -= people
+        first[other] += people
+        changed = 1
+    elif kind < 0.85:
+        first[stage] -= people
+        second[stage if kind < 0.7 else other] += people
+    else:  # A slice of the first group joins the second.
+        share = min(0.3, 4 * people / first.sum()) * np.random.random()
+        for stage in range(len(first)):
+            people = min(first[stage] - 1, np.floor(share * first[stage] + np.random.random()))
+            first[stage] -= people
+            second[stage] += people
+    for stage in range(len(first)):
+        if first[stage] < 1 or max(first[stage], second[stage]) > MAX_STAFF:
+            return 0
+    return changed
+
+
+@kernel
+def _may_fit(market: Market) -> bool:
+    """If the units cost more than all the time and hours are worth, no assignment fits."""
+    return bool(market.cheapest.sum() <= market.prices.sum() + 1e-9)
+
+
+@kernel
+def _cost(market: Market, staff: Floats) -> float:
+    total = 0.0
+    for stage in range(len(staff)):
+        total += market.costs[stage] * staff[stage]
+    return total
+
+
+@kernel
+def _copy(source: Floats, target: Floats) -> None:
+    for index in range(len(source)):
+        target[index] = source[index]

@@ -1,0 +1,148 @@
+"""The default search: rounds of annealing from fresh shapes and from the best plan so far."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from orgplan_services.grouping.annealing import anneal
+from orgplan_services.grouping.prices import Market, open_market
+from orgplan_services.grouping.shapes import best_shape, load_staff, refine_shape
+from orgplan_services.grouping.staffing import high_staff
+from orgplan_services.grouping.workload import MAX_STAFF, UNPINNED, Teams, Workload
+from orgplan_services.runtime.arrays import Floats, Ints
+from orgplan_services.runtime.budget import Budget
+
+# More groups than this are annealed a few at a time.
+_MAX_GROUPS_AT_ONCE = 8
+_NEIGHBOURHOOD = 4
+_MAX_GROUPS_TO_SHAPE = 40
+_MOVES_PER_POST = 100
+_MAX_MOVES_PER_POST = 1600
+_FIGURES_IN_A_SLICE = 10_000_000
+_QUICK_NODES = 100
+_HOT, _COLD = 0.4, 0.05
+_SOFT, _STIFF = 4.0, 40.0
+
+
+def staffed(workload: Workload, groups: Ints, budget: Budget, node_limit: float = _QUICK_NODES) -> Teams:
+    figures = workload.hours.size + 1
+    nodes = node_limit if math.isinf(node_limit) else max(1, min(node_limit, _FIGURES_IN_A_SLICE // figures))
+    staff = [
+        high_staff(workload, items, budget, node_limit=nodes).staff for items in workload.members(groups)
+    ]
+    return Teams(groups, np.array(staff))
+
+
+class JointSearch:
+    """One thread's search. An iteration is a slice of annealing, of some tens of milliseconds at most."""
+
+    def __init__(
+        self, workload: Workload, start: Teams, budget: Budget, seed: int, report: Callable[[Teams], object]
+    ) -> None:
+        self.best = start
+        self._workload = workload
+        self._budget = budget
+        self._rng = np.random.default_rng([budget.seed, seed])
+        self._report = report
+        self._iterations = 0
+
+    def run(self) -> Teams:
+        if self._workload.group_count <= _MAX_GROUPS_AT_ONCE:
+            self._search_all_groups()
+        else:
+            self._search_neighbourhoods()
+        return self.best
+
+    @property
+    def _progress(self) -> float:
+        return self._budget.progress(self._iterations)
+
+    def _search_all_groups(self) -> None:
+        market, rounds = open_market(self._workload), 0
+        while self._progress < 1:
+            fresh = rounds % 3 != 1
+            staff = self._fresh_shape(market, rounds) if fresh else self.best.staff.astype(np.float64)
+            effort = min(_MAX_MOVES_PER_POST, _MOVES_PER_POST * 2 ** min(rounds, 10))
+            self._anneal(self._workload, market, staff, self.best, effort, self._keep)
+            rounds += 1
+
+    def _search_neighbourhoods(self) -> None:
+        workload, rounds = self._workload, 0
+        if workload.group_count <= _MAX_GROUPS_TO_SHAPE:
+            self._fresh_shape(open_market(workload), 1)
+        while self._progress < 1:
+            effort = min(_MAX_MOVES_PER_POST, _MOVES_PER_POST * (1 + rounds // workload.group_count) // 4)
+            self._improve_groups(self._similar_groups(), effort)
+            self._iterations += 1
+            rounds += 1
+
+    def _fresh_shape(self, market: Market, rounds: int) -> Floats:
+        shape = best_shape(self._workload, market, 8 if rounds else 4, self._rng, self._budget)
+        if self._workload.is_balanced(shape.groups):
+            self._keep(staffed(self._workload, shape.groups, self._budget))
+        return shape.staff
+
+    def _similar_groups(self) -> Ints:
+        profiles = self.best.staff / self.best.staff.sum(axis=1, keepdims=True)
+        distances = np.abs(profiles - self._rng.choice(profiles)).sum(axis=1)
+        return np.argsort((distances + 0.01) * self._rng.exponential(size=len(profiles)))[:_NEIGHBOURHOOD]
+
+    def _improve_groups(self, chosen: Ints, effort: int) -> None:
+        whole = self.best
+        position = np.full(self._workload.group_count, -1)
+        position[chosen] = np.arange(len(chosen))
+        units = np.flatnonzero(position[whole.groups] >= 0)
+        part = self._workload.restricted_to(units)
+        if not part.hours.any():
+            return
+        pins = np.where(part.pins == UNPINNED, UNPINNED, position[part.pins])
+        part = replace(part, pins=pins, group_count=len(chosen))
+
+        def keep(teams: Teams) -> None:
+            groups, staff = whole.groups.copy(), whole.staff.copy()
+            groups[units], staff[chosen] = chosen[teams.groups], teams.staff
+            self._keep(Teams(groups, staff))
+
+        market, start = open_market(part), Teams(position[whole.groups[units]], whole.staff[chosen])
+        shape = refine_shape(part, market, start.staff.astype(np.float64), self._budget)
+        self._anneal(part, market, shape.staff, start, effort, keep)
+
+    def _anneal(
+        self,
+        workload: Workload,
+        market: Market,
+        start: Floats,
+        to_beat: Teams,
+        effort: int,
+        keep: Callable[[Teams], None],
+    ) -> None:
+        """Cools over `effort` moves for each stage of each group, or sooner if the budget ends sooner."""
+        staff = np.clip(np.rint(start), 1, MAX_STAFF)
+        best_staff, best_groups = to_beat.staff.astype(np.float64), to_beat.groups.copy()
+        load_staff(market, staff)
+        # One person more or less matters less to a large team.
+        unit_heat = 1 / math.sqrt(float((staff @ market.costs).mean() / market.costs.sum()))
+        planned, began, improved = effort * staff.size, self._progress, False
+        per_slice = max(
+            4, min(500, planned // 20, _FIGURES_IN_A_SLICE // (market.work.size + 8 * market.times.size))
+        )
+        for done in range(0, planned, per_slice):
+            if (progress := self._progress) >= 1:
+                break
+            cooled = max(done / planned, (progress - began) / (1 - began))
+            temperature = unit_heat * _HOT * (_COLD / _HOT) ** cooled
+            stiffness = _SOFT * (_STIFF / _SOFT) ** cooled
+            seed = int(self._rng.integers(2**32))
+            if anneal(market, staff, best_staff, best_groups, per_slice, temperature, stiffness, seed):
+                improved = True
+                keep(Teams(best_groups.copy(), best_staff.astype(np.int64)))
+            self._iterations += 1
+        if improved and not self._budget.expired:
+            keep(staffed(workload, best_groups, self._budget))
+
+    def _keep(self, teams: Teams) -> None:
+        if teams.cost(self._workload) < self.best.cost(self._workload):
+            self.best = teams
+            self._report(teams)

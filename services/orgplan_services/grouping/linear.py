@@ -1,0 +1,85 @@
+"""A mixed-integer program for HiGHS, built from arrays and grown between solves."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import highspy
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from orgplan_services.runtime.arrays import Floats, Ints
+from orgplan_services.runtime.budget import Budget
+
+_Status = highspy.HighsModelStatus
+
+
+@dataclass(frozen=True)
+class Answer:
+    values: Floats | None
+    bound: float  # Infinite if there is no solution.
+
+
+class Program:
+    """Minimises."""
+
+    def __init__(self) -> None:
+        self._highs = highspy.Highs()
+        self._highs.setOptionValue("output_flag", False)
+        self._highs.setOptionValue("threads", 1)
+        self._has_integers = False
+
+    def add_variables(
+        self, shape: tuple[int, ...], low: ArrayLike, high: ArrayLike, cost: ArrayLike = 0
+    ) -> Ints:
+        columns = self._highs.getNumCol() + np.arange(math.prod(shape))
+        lows, highs, costs = (
+            np.broadcast_to(part, shape).astype(np.float64).ravel() for part in (low, high, cost)
+        )
+        self._highs.addVars(len(columns), lows, highs)
+        self._highs.changeColsCost(len(columns), columns.astype(np.int32), costs)
+        return columns.reshape(shape)
+
+    def make_whole(self, columns: Ints) -> None:
+        whole = np.full(columns.size, highspy.HighsVarType.kInteger.value, dtype=np.uint8)
+        self._highs.changeColsIntegrality(columns.size, columns.astype(np.int32).ravel(), whole)
+        self._has_integers = True
+
+    def add_rows(
+        self, columns: Ints, factors: ArrayLike, low: ArrayLike = -math.inf, high: ArrayLike = math.inf
+    ) -> None:
+        """The last axis of `columns` and `factors` runs along a row."""
+        shape, width = columns.shape[:-1], columns.shape[-1]
+        lows, highs = (np.broadcast_to(limit, shape).astype(np.float64).ravel() for limit in (low, high))
+        values = np.broadcast_to(factors, columns.shape).astype(np.float64).ravel()
+        starts = np.arange(len(lows), dtype=np.int32) * width
+        self._highs.addRows(
+            len(lows), lows, highs, len(values), starts, columns.astype(np.int32).ravel(), values
+        )
+
+    def solve(self, budget: Budget, *, gap: float = 0.0, node_limit: int | None = None) -> Answer:
+        highs = self._highs
+        highs.setOptionValue("mip_rel_gap", gap)
+        highs.setOptionValue("mip_abs_gap", 0.0)
+        highs.setOptionValue("mip_max_nodes", min(node_limit or math.inf, 2**31 - 1))
+        # The limit of a linear program counts the time of the earlier solves too.
+        highs.setOptionValue(
+            "time_limit", budget.remaining + (0 if self._has_integers else highs.getRunTime())
+        )
+        highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(budget.expired))
+        highs.run()
+        highs.cbMipInterrupt.clear()
+        status, info = highs.getModelStatus(), highs.getInfo()
+        if status == _Status.kInfeasible:
+            return Answer(None, math.inf)
+        solved = info.primal_solution_status == highspy.kSolutionStatusFeasible
+        values = np.array(highs.getSolution().col_value) if solved else None
+        stopped = status in (_Status.kTimeLimit, _Status.kInterrupt, _Status.kSolutionLimit)
+        if self._has_integers and (stopped or status == _Status.kOptimal):
+            return Answer(values, info.mip_dual_bound)
+        return Answer(values, info.objective_function_value if status == _Status.kOptimal else -math.inf)
+
+
+def terms(*parts: ArrayLike) -> NDArray[Any]:
+    """Broadcasts the parts and makes them the terms of rows."""
+    return np.stack(np.broadcast_arrays(*parts), axis=-1)

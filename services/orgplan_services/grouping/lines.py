@@ -1,0 +1,128 @@
+"""Line separation (PLSP): today's people of each stage, divided between lines for the least total time.
+
+A line's paced time is convex in 1 / staff, and 1 / staff is convex in staff. Cutting planes for both give
+the fractional optimum that the paper rounds, and with whole people the exact optimum.
+"""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from orgplan_services.grouping.linear import Program, terms
+from orgplan_services.grouping.relaxation import charge_slowest
+from orgplan_services.runtime.arrays import Floats, Ints
+from orgplan_services.runtime.budget import Budget
+from orgplan_services.runtime.search import Search
+
+_MAX_FRACTIONAL_ROUNDS = 300
+_FRACTIONAL_GAP = 1e-6
+
+
+class Separation:
+    """Plans are lines by stages. Every stage must have at least one person for each line."""
+
+    def __init__(self, hours: Sequence[Floats], people: Ints) -> None:
+        self._hours = hours
+        self._people = people
+        self._charged = np.empty(len(people))
+        roots = np.sqrt([line.sum(axis=0) for line in hours]) + 1e-100
+        # The first guess also sets the program's units, so that its numbers are near 1.
+        self._guess: Floats = 1 + (people - len(hours)) * roots / roots.sum(axis=0)
+        self._unit = self.total_time(self._guess) or 1.0
+        self._program = Program()
+        self._staff = self._program.add_variables(self._guess.shape, 1, people - len(hours) + 1)
+        self._pace = self._program.add_variables(self._guess.shape, 0, math.inf)  # First guess / staff.
+        self._times = self._program.add_variables((len(hours),), 0, math.inf, 1)
+        self._program.add_rows(self._staff.T, 1, low=people, high=people)
+
+    def total_time(self, staff: Floats | Ints) -> float:
+        return sum(self._time(line, people) for line, people in enumerate(staff))
+
+    def by_rounding(self, search: Search[Ints]) -> None:
+        """The paper's method (section 5.3)."""
+        fractional = self._fractional(search, search.budget.share(0.5))
+        search.offer(self._rounded(fractional))
+
+    def exactly(self, search: Search[Ints]) -> None:
+        self.by_rounding(search)
+        assert search.best is not None
+        budget, staff = search.budget, search.best
+        self._program.make_whole(self._staff)
+        rounds, tried = 0, set()
+        while budget.progress(rounds) < 1 and staff.tobytes() not in tried:
+            tried.add(staff.tobytes())
+            improved = self._improved(staff, budget)
+            search.offer(improved)
+            for known in (staff, improved):
+                self._add_cuts(known.astype(np.float64), whole=True)
+            answer = self._program.solve(budget, gap=budget.relative_gap / 2)
+            search.prove_bound(answer.bound * self._unit * (1 - 1e-7))
+            if answer.values is None:
+                return
+            staff = np.rint(answer.values[self._staff]).astype(np.int64)
+            rounds += 1
+
+    def _time(self, line: int, people: Floats | Ints) -> float:
+        return charge_slowest(self._hours[line], people.astype(np.float64), self._charged)
+
+    def _fractional(self, search: Search[Ints], budget: Budget) -> Floats:
+        best = point = self._guess
+        for _ in range(_MAX_FRACTIONAL_ROUNDS):
+            # Cutting halfway to the best point as well keeps the program's answers from swinging.
+            halfway = (best + point) / 2
+            for trial in (halfway, point):
+                self._add_cuts(trial, whole=False)
+            best = min(best, halfway, point, key=self.total_time)
+            answer = self._program.solve(budget)
+            search.prove_bound(answer.bound * self._unit * (1 - 1e-7))
+            close = answer.bound * self._unit >= self.total_time(best) * (1 - _FRACTIONAL_GAP)
+            if answer.values is None or close or budget.expired:
+                break
+            point = np.maximum(1.0, answer.values[self._staff])
+        return best
+
+    def _add_cuts(self, staff: Floats, *, whole: bool) -> None:
+        for line, people in enumerate(staff):
+            self._time(line, people)
+            factors = np.append(self._charged / self._guess[line] / self._unit, -1)
+            self._program.add_rows(np.append(self._pace[line], self._times[line]), factors, high=0)
+        # The line through 1 / a and 1 / b: a tangent, or a chord to the next whole number on either side.
+        for a in (staff, np.maximum(1, staff - 1)) if whole else (staff,):
+            b = a + whole
+            slope = self._guess / (a * b)
+            self._program.add_rows(terms(self._pace, self._staff), terms(1, slope), low=slope * (a + b))
+
+    def _rounded(self, fractional: Floats) -> Ints:
+        """Rounds down, then gives each person left, stage by stage, to the line that gains most."""
+        staff = np.floor(fractional + 1e-7).astype(np.int64)
+        for stage, one in enumerate(np.eye(len(self._people), dtype=np.int64)):
+            for _ in range(self._people[stage] - staff[:, stage].sum()):
+                gains = [
+                    self._time(line, own) - self._time(line, own + one) for line, own in enumerate(staff)
+                ]
+                staff[np.argmax(gains)] += one
+        return staff
+
+    def _improved(self, start: Ints, budget: Budget) -> Ints:
+        """Moves one person at a time between lines while that saves time."""
+        staff, moved = start.copy(), True
+        while moved:
+            moved = False
+            for stage, one in enumerate(np.eye(len(self._people), dtype=np.int64)):
+                if budget.expired:
+                    return staff
+                now, more, fewer = (
+                    np.array(
+                        [self._time(line, np.maximum(1, own + change)) for line, own in enumerate(staff)]
+                    )
+                    for change in (0, one, -one)
+                )
+                savings = (now - more)[:, None] - np.where(staff[:, stage] > 1, fewer - now, math.inf)
+                np.fill_diagonal(savings, 0)
+                to, away = np.unravel_index(savings.argmax(), savings.shape)
+                if savings[to, away] > 1e-12 * self._unit:
+                    staff[to] += one
+                    staff[away] -= one
+                    moved = True
+        return staff

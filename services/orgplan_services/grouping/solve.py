@@ -1,0 +1,170 @@
+"""The three methods of Solve."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from orgplan_services.grouping import joint_model
+from orgplan_services.grouping.bounds import hours_bound, idle_bound
+from orgplan_services.grouping.changes import plan_of
+from orgplan_services.grouping.first_groups import first_groups, group_positions
+from orgplan_services.grouping.hierarchy import similar_groups
+from orgplan_services.grouping.joint_search import JointSearch, staffed
+from orgplan_services.grouping.plan import Plan
+from orgplan_services.grouping.problem import Problem
+from orgplan_services.grouping.staffing import high_staff
+from orgplan_services.grouping.subset_dp import MAX_FREE_UNITS, best_division, free_unit_count
+from orgplan_services.grouping.workload import Teams, paced_time
+from orgplan_services.runtime.arrays import Bools
+from orgplan_services.runtime.budget import Budget
+from orgplan_services.runtime.parallel import side_by_side
+from orgplan_services.runtime.search import Search
+
+# Up to this many free units, trying every subset is quicker than a search.
+_TINY_UNITS = 8
+# The default gives the joint model a turn up to this many units; beyond, it seldom proves anything.
+_MAX_UNITS_FOR_MODEL = 40
+
+
+class _Solver:
+    """The best teams so far, and the steps that the methods combine."""
+
+    def __init__(self, problem: Problem, search: Search[Plan], start: Teams) -> None:
+        self._problem, self._workload, self._search = problem, problem.workload, search
+        self._best = start
+        search.offer(plan_of(problem, start))
+        search.prove_bound(hours_bound(self._workload))
+
+    def default(self) -> None:
+        budget, free = self._search.budget, free_unit_count(self._workload)
+        if self._staff_alone():
+            return
+        if free <= _TINY_UNITS:
+            self._try_every_subset(budget.share(0.5))
+        self._bound_idle_pay(budget.share(0.15))
+        if _TINY_UNITS < free <= _MAX_UNITS_FOR_MODEL:
+            self._search_jointly(budget.share(0.2, at_most=0.2 if free <= MAX_FREE_UNITS else 1.0))
+            self._prove(budget.share(0.7))
+        self._search_jointly(budget)
+
+    def hierarchy(self) -> None:
+        budget, seen = self._search.budget, set()
+        self._bound_idle_pay(budget.share(0.1))
+        for grouping in similar_groups(self._workload, self._best.groups, budget):
+            if (key := grouping.groups.tobytes()) not in seen:
+                seen.add(key)
+                self._keep(staffed(self._workload, grouping.groups, budget.share(0.25), math.inf))
+
+    def exact(self) -> None:
+        budget = self._search.budget
+        if self._staff_alone():
+            return
+        if free_unit_count(self._workload) > MAX_FREE_UNITS:
+            self._bound_idle_pay(budget.share(0.1))
+            self._search_jointly(budget.share(0.1, at_most=1.0))
+        if not self._prove(budget):
+            self._search.warn("The problem is too large for the exact model, so the default search ran.")
+            self._search_jointly(budget)
+
+    def _keep(self, teams: Teams) -> None:
+        with self._search.lock:
+            if teams.cost(self._workload) >= self._best.cost(self._workload):
+                return
+            if self._search.offer(plan_of(self._problem, teams)):
+                self._best = teams
+
+    def _staff_alone(self) -> bool:
+        """With one group, or with everything pinned, only the staff is open."""
+        workload, budget = self._workload, self._search.budget
+        if workload.group_count > 1 and free_unit_count(workload):
+            return False
+        members = workload.members(self._best.groups)
+        found = [
+            high_staff(workload, items, budget.share(1 / (len(members) - done)), gap=budget.relative_gap / 2)
+            for done, items in enumerate(members)
+        ]
+        self._keep(Teams(self._best.groups, np.array([staffing.staff for staffing in found])))
+        self._search.prove_bound(sum(staffing.bound for staffing in found))
+        return True
+
+    def _bound_idle_pay(self, budget: Budget) -> None:
+        if not budget.expired:
+            self._search.prove_bound(idle_bound(self._workload, budget))
+
+    def _search_jointly(self, budget: Budget) -> None:
+        if budget.expired:
+            return
+        # Under an iteration limit the order of the threads' reports must not decide between equal plans.
+        racing = budget.iteration_limit is None
+        searches = [
+            JointSearch(
+                self._workload, self._best, budget, seed, self._keep if racing or not seed else _ignore
+            )
+            for seed in range(budget.threads)
+        ]
+        for teams in side_by_side([search.run for search in searches]):
+            self._keep(teams)
+
+    def _prove(self, budget: Budget) -> bool:
+        """Runs the exact method that suits the size, and returns whether there is one."""
+        cost = self._best.cost(self._workload)
+        if budget.expired:
+            return True
+        if free_unit_count(self._workload) <= MAX_FREE_UNITS:
+            self._try_every_subset(budget)
+            return True
+        if joint_model.row_count(self._workload, cost) > joint_model.MAX_ROWS:
+            return False
+        result = joint_model.solve_joint_model(self._workload, cost, budget)
+        if result.groups is not None:
+            self._keep(staffed(self._workload, result.groups, self._search.budget, math.inf))
+        self._search.prove_bound(result.bound)
+        return True
+
+    def _try_every_subset(self, budget: Budget) -> None:
+        workload = self._workload
+
+        def cost_of(units: Bools) -> float:
+            members = np.flatnonzero(units[workload.unit_of])
+            return high_staff(workload, members, budget, gap=budget.relative_gap / 2).bound
+
+        if division := best_division(workload, cost_of, budget):
+            self._keep(staffed(workload, division.groups, self._search.budget, math.inf))
+            self._search.prove_bound(division.value)
+
+
+def _ignore(teams: Teams) -> None:
+    """A thread that reports only at its end."""
+
+
+def _solve(method: Callable[[_Solver], None], problem: Problem, search: Search[Plan]) -> None:
+    given = problem.starting_plan
+    if given is not None and given.staff is not None:
+        search.offer_start(given)
+    if (groups := first_groups(problem, search)) is None:
+        return
+    start = staffed(problem.workload, groups, search.budget)
+    method(_Solver(problem, search, start if given is None else _with_given_staff(problem, start, given)))
+
+
+def _with_given_staff(problem: Problem, teams: Teams, given: Plan) -> Teams:
+    """The starting plan's staff, for each group where it is enough and no dearer."""
+    workload, staff = problem.workload, teams.staff.copy()
+    members = workload.members(teams.groups)
+    for row, group in enumerate(group_positions(problem, given)):
+        if group < 0 or given.staff is None or not (people := given.staff[row]).all():
+            continue
+        on_time = paced_time(workload.hours[members[group]], people) <= workload.deadline
+        if on_time and people @ workload.costs <= staff[group] @ workload.costs:
+            staff[group] = people
+    return replace(teams, staff=staff)
+
+
+METHODS = {
+    "default": partial(_solve, _Solver.default),
+    "hierarchy": partial(_solve, _Solver.hierarchy),
+    "exact": partial(_solve, _Solver.exact),
+}
