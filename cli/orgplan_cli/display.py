@@ -31,10 +31,10 @@ def figures(objective_name: str, summary: pb.Summary) -> str:
     return ", ".join(parts)
 
 
-def show_solution(objective_name: str, response: Any) -> None:
+def show_solution(objective_name: str, response: Any, problem: Message | None = None) -> None:
     """The verdict comes last, where the eye is when the output ends."""
     summary = response.summary
-    show_tables(response.plan)
+    show_tables(response.plan, problem)
     for warning in summary.warnings:
         print_warning(warning)
     for conflict in summary.conflicts:
@@ -57,8 +57,8 @@ def show_evaluation(objective_name: str, evaluation: pb.Evaluation) -> None:
     stdout.print(Text(verdict + value, "bold green" if evaluation.feasible else "bold red"), soft_wrap=True)
 
 
-def show_tables(message: Message) -> None:
-    for table in tables_of(message):
+def show_tables(message: Message, problem: Message | None = None) -> None:
+    for table in tables_of(message, problem=problem):
         show_table(table)
 
 

@@ -34,4 +34,4 @@ def locating(*inputs: files.Loaded[Any]) -> Iterator[None]:
 
 
 def _standard_input() -> files.Source:
-    return files.Source("stdin.json", sys.stdin.buffer.read(MAX_MESSAGE_BYTES + 1))
+    return files.Source("stdin", sys.stdin.buffer.read(MAX_MESSAGE_BYTES + 1))

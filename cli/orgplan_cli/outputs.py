@@ -26,12 +26,13 @@ def print_json(message: Message) -> None:
     sys.stdout.buffer.flush()
 
 
-def save(message: Message, path: Path, problem: Message | None = None) -> None:
-    print_note(f"Wrote {', '.join(map(str, files.write(message, path, problem=problem)))}")
+def save(message: Message, path: Path, problem: files.Loaded[Any] | None = None) -> None:
+    context = {"problem": problem.message, "calendar": problem.calendar} if problem else {}
+    print_note(f"Wrote {', '.join(map(str, files.write(message, path, **context)))}")
 
 
 def deliver(
-    reply: Message, output: OutputFlags, show: Callable[[], None], problem: Message | None = None
+    reply: Message, output: OutputFlags, show: Callable[[], None], problem: files.Loaded[Any] | None = None
 ) -> None:
     try:
         if output.as_json:
@@ -44,9 +45,14 @@ def deliver(
 
 
 def deliver_solution(
-    objective_name: str, response: Any, output: OutputFlags, problem: Message | None
+    objective_name: str, response: Any, output: OutputFlags, problem: files.Loaded[Any] | None
 ) -> None:
     """For a kind's or a pipeline's response. Exits with status 3 if it has no plan."""
-    deliver(response, output, lambda: show_solution(objective_name, response), problem)
+    deliver(
+        response,
+        output,
+        lambda: show_solution(objective_name, response, problem.message if problem else None),
+        problem,
+    )
     if not response.summary.HasField("objective"):
         raise typer.Exit(EXIT_NO_PLAN)

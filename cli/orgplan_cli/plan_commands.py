@@ -35,7 +35,7 @@ def solve(
     request = kind.rpc.request_type(problem=problem.message, options=search.options())
     with locating(problem):
         response = call_kind(kind, "Solve", request, remote)
-    deliver_solution(kind.objective, response, output, problem.message)
+    deliver_solution(kind.objective, response, output, problem)
 
 
 def evaluate(
@@ -55,7 +55,7 @@ def evaluate(
         response = call_kind(
             kind, rpc.name, rpc.request_type(problem=problem.message, plan=plan.message), remote
         )
-    deliver(response, output, lambda: show_evaluation(kind.objective, response.evaluation), problem.message)
+    deliver(response, output, lambda: show_evaluation(kind.objective, response.evaluation), problem)
     if not response.evaluation.feasible:
         raise typer.Exit(EXIT_NO_PLAN)
 
@@ -75,7 +75,7 @@ def run(
     request = pipeline.rpc.request_type(problem=problem.message, options=search.options())
     with locating(problem):
         response = call_pipeline(pipeline, request, remote)
-    deliver_solution(pipeline.objective, response, output, problem.message)
+    deliver_solution(pipeline.objective, response, output, problem)
 
 
 def call(

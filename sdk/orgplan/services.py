@@ -46,7 +46,8 @@ class BestSoFar:
         """Says whether the progress is news. A solve that is sent again starts behind the first."""
         known, summary = self._response.summary, progress.summary
         if known.HasField("objective") and (
-            not summary.HasField("objective") or self._sign * (summary.objective - known.objective) > 0
+            not summary.HasField("objective")
+            or self._sign * (summary.objective - known.objective) > 1e-8 * max(1, abs(known.objective))
         ):
             return False
         known.CopyFrom(summary)

@@ -65,14 +65,18 @@ class Search(Generic[PlanT]):
     def settled(self) -> bool:
         return self.infeasible or self.optimal
 
-    def offer(self, plan: PlanT) -> bool:
-        """Keeps the plan if it obeys every rule and beats the best so far; says whether it did."""
+    def offer(self, plan: PlanT, *, wins_ties: bool = False) -> bool:
+        """Keeps the plan if it obeys every rule and beats the best so far; says whether it did.
+
+        `wins_ties` is for a plan that is better in a way that the objective does not show.
+        """
         evaluation = self._evaluate(plan)
         value = evaluation.objective
         if not evaluation.feasible or not math.isfinite(value):
             return False
+        margin = -_TINY * max(1.0, abs(value)) if wins_ties else 1e-12 * abs(value)
         with self.lock:
-            if self.objective is not None and self._sign * (self.objective - value) <= 1e-12 * abs(value):
+            if self.objective is not None and self._sign * (self.objective - value) <= margin:
                 return False
             self.best, self.objective = plan, float(value)
             self._record()
