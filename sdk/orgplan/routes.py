@@ -4,9 +4,30 @@ import re
 from dataclasses import dataclass
 from functools import cache
 
+from orgplan.jobs import job_rpc
 from orgplan.kinds import KINDS
 from orgplan.pipelines import PIPELINES
 from orgplan.rpc import Rpc
+
+# Each RPC with its method, its path and the field of its response that is the reply.
+_JOB_ROUTES = {
+    "JobService/Submit": ("POST", "/v1/jobs", "job"),
+    "JobService/List": ("GET", "/v1/jobs", ""),
+    "JobService/Get": ("GET", "/v1/jobs/{id}", "job"),
+    "JobService/Watch": ("GET", "/v1/jobs/{id}:watch", "job"),
+    "JobService/Cancel": ("POST", "/v1/jobs/{id}:cancel", "job"),
+    "JobService/Stop": ("POST", "/v1/jobs/{id}:stop", "job"),
+    "JobService/Delete": ("DELETE", "/v1/jobs/{id}", ""),
+    "BatchService/Submit": ("POST", "/v1/batches", "batch"),
+    "BatchService/List": ("GET", "/v1/batches", ""),
+    "BatchService/Get": ("GET", "/v1/batches/{id}", "batch"),
+    "BatchService/Extend": ("POST", "/v1/batches/{id}:extend", "batch"),
+    "BatchService/Watch": ("GET", "/v1/batches/{id}:watch", ""),
+    "BatchService/Cancel": ("POST", "/v1/batches/{id}:cancel", "batch"),
+    "BatchService/Delete": ("DELETE", "/v1/batches/{id}", ""),
+    "ScenarioService/Submit": ("POST", "/v1/scenarios", "batch"),
+    "ScenarioService/Compare": ("GET", "/v1/scenarios/{id}", "comparison"),
+}
 
 
 @dataclass(frozen=True)
@@ -42,6 +63,7 @@ def _routes() -> dict[str, Route]:
             Route(pipeline.rpc, "POST", f"/v1/pipelines/{pipeline.name}:run")
             for pipeline in PIPELINES.values()
         ),
+        *(Route(job_rpc(label), *place) for label, place in _JOB_ROUTES.items()),
     ]
     return {route.rpc.path: route for route in routes}
 
