@@ -1,0 +1,40 @@
+import asyncio
+
+import pytest
+
+from orgplan.errors import Code, OrgplanError
+from orgplan.pipelines import planner_of
+from orgplan_gateway.pipelines import run_pipeline
+from tests.support import in_process
+
+
+class InProcessServices:
+    """The real solvers, without their processes."""
+
+    def __init__(self):
+        self.calls = []
+        self.down = set()
+
+    async def call(self, kind, rpc_name, request, *, on_progress=None, stop=None):
+        self.calls.append((kind.name, rpc_name))
+        if kind.name in self.down:
+            raise OrgplanError(Code.UNAVAILABLE, f"The {kind.name} service is not available.")
+        return in_process.call(
+            kind.name, rpc_name, **{field.name: value for field, value in request.ListFields()}
+        )
+
+
+@pytest.fixture
+def services():
+    return InProcessServices()
+
+
+@pytest.fixture
+def run(services):
+    def run(problem, method="", **resumption):
+        pipeline = planner_of(problem)
+        options = {"time_limit_seconds": 1000, "iteration_limit": 3, "method": method}
+        request = pipeline.rpc.request_type(problem=problem, options=options)
+        return asyncio.run(run_pipeline(pipeline, services, request, **resumption))
+
+    return run
