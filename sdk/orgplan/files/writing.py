@@ -16,7 +16,7 @@ from orgplan.files.sheets.matching import main_table
 from orgplan.files.work_calendar import WorkCalendar
 from orgplan.messages import descriptor_of, to_dict, to_json
 from orgplan.tables.flatten import FilledLayout, fill
-from orgplan.tables.layout import STARTING_PLAN, layout_of
+from orgplan.tables.layout import STARTING_PLAN, Form, layout_of
 
 FORMATS = ("json", "yaml", "xlsx", "csv", "xml")
 
@@ -123,7 +123,7 @@ def _is_written(filled: FilledLayout, message: Message) -> bool:
     """A template keeps its empty tables for the user to fill, except those of a starting plan."""
     rows = filled.table.rows
     if _is_template(message) and STARTING_PLAN in filled.layout.full_path:
-        return any(row[-1] is not None or len(row) > 2 for row in rows)
+        return any(row[-1] is not None or filled.layout.form is not Form.RECORD for row in rows)
     is_main = filled.layout is main_table(layout_of(descriptor_of(message)))
     return bool(rows or (_is_template(message) and filled.fields) or is_main)
 

@@ -192,7 +192,7 @@ def _fill_record(layout: Layout, rows: list[_Row], blanks: bool) -> FilledLayout
 def _fill_rows(layout: Layout, rows: list[_Row], blanks: bool) -> FilledLayout:
     headings = _owner_headings(layout) + ([POSITION] if layout.children and not layout.key else [])
     filled = FilledLayout(layout, Table(layout.name, headings, [list(keys) for keys, _ in rows]))
-    for heading, column, cells in _grid(layout, [message for _, message in rows], blanks):
+    for heading, column, cells in _grid(layout, [message for _, message in rows], blanks or not rows):
         headings.append(heading)
         filled.fields[heading] = column
         for row, cell in zip(filled.table.rows, cells, strict=True):

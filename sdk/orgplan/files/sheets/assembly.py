@@ -107,6 +107,9 @@ class Assembly:
             return
         node = _Node(items.add(), path)
         set_fields(node.message, entries, sheet, self._context)
+        if getattr(node.message, "id", None) == "" and Heading(layout.key[0]) in columns:
+            place = sheet.at(row, index := columns[Heading(layout.key[0])])
+            self._context.check.require(row.cell(index) != "", place, f"the {layout.noun} has no id")
         if layout.children:
             position = row.cell(columns[Heading()]) if Heading() in columns else len(items)
             key = tuple(getattr(node.message, column.name) for column in layout.key)

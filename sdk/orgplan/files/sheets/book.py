@@ -60,6 +60,8 @@ def _attempt(message_type: type[M], sheets: list[Sheet], context: Context) -> tu
     if items:
         items.finish()
     matrices.finish()
+    if not (loaded.message.ByteSize() or context.check.violations or is_plan(descriptor_of(message_type))):
+        context.check.fail(sheets[0].place, "holds headings but no data")
     return loaded, context
 
 

@@ -4,7 +4,6 @@ import csv
 import io
 import re
 from collections import Counter
-from itertools import islice
 
 from orgplan.errors import InvalidInputError
 from orgplan.files.sheets.grid import CellBudget, Sheet, rows_from
@@ -12,6 +11,7 @@ from orgplan.files.source import Source
 from orgplan.tables import Cell, Table
 
 _SEPARATORS = "\t;,|"  # The first wins a tie.
+_QUOTED = re.compile(r'(?<![^\s;,|"])"[^"]*"')
 _FORMULA = re.compile(r"'*[=+\-@]")
 _GUARDED = re.compile(r"'+[=+\-@]")
 _CELLS_A_LINE = 4  # A row takes the memory of several cells, however short it is.
@@ -21,7 +21,7 @@ def read_csv(source: Source, text: str, budget: CellBudget) -> Sheet:
     if told := re.match(r'"?sep=([^\w\n"])"?[^\w\n]*$', text, re.IGNORECASE | re.MULTILINE):
         separator, text = told[1], text[told.end() :]
     else:
-        separator = max(_SEPARATORS, key=lambda each: _regularity(text[: 1 << 20], each))
+        separator = _separator_of(text[: 1 << 20])
     budget.spend(text.count(separator) + _CELLS_A_LINE * text.count("\n"), source.name)
     # An open quote swallows the closing line that is added here, which shows it up.
     reader = csv.reader(io.StringIO(f"{text}\n\0"), delimiter=separator, skipinitialspace=True)
@@ -52,11 +52,12 @@ def _field(cell: Cell) -> str:
     return "" if cell is None else str(cell).lower().removesuffix(".0")
 
 
-def _regularity(sample: str, separator: str) -> int:
-    """How many of the first lines split into the same number of cells."""
-    lines = csv.reader(io.StringIO(sample), delimiter=separator, skipinitialspace=True)
-    try:
-        widths = Counter(len(line) for line in islice(lines, 100) if len(line) > 1)
-    except csv.Error:
-        return 0
-    return widths.total() + max(widths.values(), default=0)
+def _separator_of(sample: str) -> str:
+    """The one that splits most of the first lines, and most of them alike."""
+    lines = _QUOTED.sub("", sample).split("\n", 100)[:100]
+
+    def regularity(separator: str) -> int:
+        counts = Counter(line.count(separator) for line in lines if separator in line)
+        return counts.total() + max(counts.values(), default=0)
+
+    return max(_SEPARATORS, key=regularity)

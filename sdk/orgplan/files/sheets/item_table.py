@@ -8,6 +8,7 @@ from orgplan.files.sheets.cells import readings
 from orgplan.files.sheets.context import TOTALS, Context
 from orgplan.files.sheets.grid import MAX_TITLE_ROWS, Row, Sheet, Value, text_of
 from orgplan.files.sheets.headings import find_header, heading_of, split_note
+from orgplan.files.sheets.table_body import holds_units
 from orgplan.files.source import listed
 from orgplan.tables.layout import Layout
 from orgplan.tables.spelling import plain_name, quote, unquote
@@ -100,7 +101,8 @@ class ItemTable:
                 return index
             if numbers and best is not None:
                 return best
-            if len(cells) >= widest - 1 and numbers == [*range(1, len(numbers) + 1)]:
+            least = widest - 1 if best is None else len(sheet.rows[best].filled())
+            if len(cells) >= least and numbers == [*range(1, len(numbers) + 1)] and not holds_units(row):
                 best = index
         return None
 
@@ -146,7 +148,7 @@ class ItemTable:
         for column, cell in header.filled():
             text, note = split_note(text_of(cell))
             is_total = plain_name(text).removesuffix("hours") in TOTALS
-            if self._field(cell) == "hours":
+            if self._field(cell) == "hours" and any(row.cell(column) != "" for row in rows):
                 stages[column] = unquote(note) or text
             elif (
                 self._field(cell) is None and not is_total and any(readings(row.cell(column)) for row in rows)
@@ -181,8 +183,8 @@ def _is_cost_row(row: Row) -> bool:
 
 
 def _with_zeros(row: Row, stages: dict[int, str]) -> Row:
-    """An item skips the stages that it leaves empty."""
-    if all(row.cell(column) not in ("", "-") for column in stages):
+    """An item skips the stages that it leaves empty. A row with no hours at all stays as it is."""
+    if len({row.cell(column) in ("", "-") for column in stages}) < 2:
         return row
     cells = [*row.cells, *[""] * (max(stages) + 1 - len(row.cells))]
     return Row(row.number, [0 if n in stages and cell in ("", "-") else cell for n, cell in enumerate(cells)])

@@ -119,7 +119,7 @@ def _without_header(sheet: Sheet) -> Matrix | None:
     size, width = len(rows), max(len(row.cells) for row in rows)
     firsts = [row.cell(0) for row in rows]
     has_labels = all(cell != "" and not is_entry(cell) for cell in firsts)
-    if size < 2 or not size - 1 <= width - has_labels <= size:
+    if size < 2 or width < 2 or not size - 1 <= width - has_labels <= size:
         return None
     tasks = []
     for index, row in enumerate(rows):

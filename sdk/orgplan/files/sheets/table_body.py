@@ -1,6 +1,9 @@
 """Finds the table in a sheet: its headings and rows, without the titles, notes and totals around them."""
 
+import re
 from dataclasses import dataclass
+
+from google.protobuf.descriptor import FieldDescriptor
 
 from orgplan.files.sheets.context import Context
 from orgplan.files.sheets.fields import Entry
@@ -8,8 +11,17 @@ from orgplan.files.sheets.grid import Row, Sheet, column_letters, text_of
 from orgplan.files.sheets.headings import Heading, find_header, heading_of, is_exact, near_miss, split_note
 from orgplan.files.source import listed
 from orgplan.tables.flatten import RECORD_COLUMNS
-from orgplan.tables.layout import Layout
+from orgplan.tables.layout import Column, Layout, Shape
 from orgplan.tables.spelling import plain_name
+
+_UNIT = re.compile(
+    r"[-–%$€£]|[(\[]\D*[)\]]|(in )?(h|d|hrs|hours?|days?|weeks?|months?|fte|units?)", re.IGNORECASE
+)
+_NUMBER_TYPES = (
+    FieldDescriptor.CPPTYPE_DOUBLE,
+    FieldDescriptor.CPPTYPE_INT32,
+    FieldDescriptor.CPPTYPE_UINT32,
+)
 
 
 @dataclass(frozen=True)
@@ -29,6 +41,9 @@ def find_body(layout: Layout, sheet: Sheet, context: Context) -> Body | None:
         context.check.fail(sheet.place, f"has no row of headings; expected {listed(expected, most=20)}")
         return None
     context.skip(sheet, sheet.rows[:top], "above the headings")
+    if rows and holds_units(rows[0]) and any(_is_number(found.get(n)) for n, _ in rows[0].filled()):
+        context.skip(sheet, rows[:1], "as it gives units")
+        rows = rows[1:]
     headings = _without_repeats(sheet, header, found, context)
     used = {index for row in rows for index, cell in enumerate(row.cells) if cell != ""}
     for index in sorted(used - found.keys()):
@@ -48,6 +63,9 @@ def find_body(layout: Layout, sheet: Sheet, context: Context) -> Body | None:
         has_data = any(cell != "" and index in headings for index, cell in enumerate(row.cells))
         (data if has_data and not is_header_again else others).append(row)
     context.skip(sheet, others, "without data")
+    for index, heading in headings.items():
+        if _is_number(heading) and heading.column and heading.column.shape is Shape.SINGLE:
+            _note_gaps(sheet, data, index, heading.column, context)
     return Body(header, headings, data)
 
 
@@ -78,6 +96,22 @@ def record_entries(layout: Layout, sheet: Sheet, context: Context) -> list[Entry
             skipped.append(row)
     context.skip(sheet, skipped, "as it names no setting")
     return entries
+
+
+def holds_units(row: Row) -> bool:
+    return all(_UNIT.fullmatch(text_of(cell)) for _, cell in row.filled())
+
+
+def _is_number(heading: Heading | None) -> bool:
+    return bool(heading and heading.column and heading.column.field.cpp_type in _NUMBER_TYPES)
+
+
+def _note_gaps(sheet: Sheet, rows: list[Row], index: int, column: Column, context: Context) -> None:
+    """An empty cell among mostly filled ones was more likely forgotten than meant as 0."""
+    gaps = [row for row in rows if row.cell(index) == ""]
+    if gaps and not column.field.has_presence and 2 * len(gaps) < len(rows):
+        more = f", as in {len(gaps) - 1:,} more rows" if gaps[1:] else ""
+        context.warn(sheet.at(gaps[0], index), f"{column.name} is empty and counts as 0{more}")
 
 
 def _names(row: Row) -> list[str]:
