@@ -8,20 +8,22 @@ from typing import ClassVar as _ClassVar, Optional as _Optional, Union as _Union
 DESCRIPTOR: _descriptor.FileDescriptor
 
 class SchedulingProblem(_message.Message):
-    __slots__ = ("skills", "people", "projects", "starting_plan", "move_cost", "shift_cost")
+    __slots__ = ("skills", "people", "projects", "starting_plan", "move_cost", "shift_cost", "reassignment_cost")
     SKILLS_FIELD_NUMBER: _ClassVar[int]
     PEOPLE_FIELD_NUMBER: _ClassVar[int]
     PROJECTS_FIELD_NUMBER: _ClassVar[int]
     STARTING_PLAN_FIELD_NUMBER: _ClassVar[int]
     MOVE_COST_FIELD_NUMBER: _ClassVar[int]
     SHIFT_COST_FIELD_NUMBER: _ClassVar[int]
+    REASSIGNMENT_COST_FIELD_NUMBER: _ClassVar[int]
     skills: _containers.RepeatedCompositeFieldContainer[SchedulingSkill]
     people: _containers.RepeatedCompositeFieldContainer[SchedulingPerson]
     projects: _containers.RepeatedCompositeFieldContainer[SchedulingProject]
     starting_plan: SchedulingPlan
     move_cost: float
     shift_cost: float
-    def __init__(self, skills: _Optional[_Iterable[_Union[SchedulingSkill, _Mapping]]] = ..., people: _Optional[_Iterable[_Union[SchedulingPerson, _Mapping]]] = ..., projects: _Optional[_Iterable[_Union[SchedulingProject, _Mapping]]] = ..., starting_plan: _Optional[_Union[SchedulingPlan, _Mapping]] = ..., move_cost: _Optional[float] = ..., shift_cost: _Optional[float] = ...) -> None: ...
+    reassignment_cost: float
+    def __init__(self, skills: _Optional[_Iterable[_Union[SchedulingSkill, _Mapping]]] = ..., people: _Optional[_Iterable[_Union[SchedulingPerson, _Mapping]]] = ..., projects: _Optional[_Iterable[_Union[SchedulingProject, _Mapping]]] = ..., starting_plan: _Optional[_Union[SchedulingPlan, _Mapping]] = ..., move_cost: _Optional[float] = ..., shift_cost: _Optional[float] = ..., reassignment_cost: _Optional[float] = ...) -> None: ...
 
 class SchedulingSkill(_message.Message):
     __slots__ = ("id", "external_cost", "external_capacity", "external_unit")

@@ -1,0 +1,92 @@
+"""Simulated annealing over start periods."""
+
+import numpy as np
+
+from orgplan_services.runtime.arrays import Floats, Ints
+from orgplan_services.runtime.budget import Budget
+from orgplan_services.scheduling.clearing import Flows
+from orgplan_services.scheduling.indexing import boundaries
+from orgplan_services.scheduling.market import Market
+from orgplan_services.scheduling.metropolis import CUTS, Cuts, Loads, Walk, walk_at
+from orgplan_services.scheduling.moves import Proposal
+from orgplan_services.scheduling.problem import Problem
+
+MOVES_PER_ITERATION = 100
+_FIRST_SLICE = 100
+_SLICE_SECONDS = 0.01
+_STAGES = 40
+_COOLING = 0.2  # The temperature falls geometrically to this share of the first,
+_QUENCH = 0.1  # and over this last share of the run to zero.
+
+
+class Annealer:
+    """A walk from one schedule. Its costs are the market's, with the premiums, plus the price of moves."""
+
+    def __init__(self, problem: Problem, starts: Ints, premiums: Floats, random: np.random.Generator) -> None:
+        market = Market(problem, premiums)
+        cost = market.clear(starts) + problem.replanning.start_costs(np.arange(len(starts)), starts).sum()
+        self._walk = Walk(starts.copy(), starts.copy(), np.array([cost, cost]))
+        self._arguments = (
+            problem.chains,
+            problem.start_options(problem.chains.earliest, problem.chains.latest),
+            market.network,
+            market.flows,
+            Flows(*(np.copy(part) for part in market.flows)),
+            market.paths,
+            _loads(market),
+            _cuts(market.flows),
+            self._walk,
+            Proposal(starts.copy(), np.zeros_like(starts), problem.movable, random.integers(2**62, size=1)),
+        )
+
+    @property
+    def best_starts(self) -> Ints:
+        return self._walk.best_starts.copy()
+
+    @property
+    def last_starts(self) -> Ints:
+        """Where the walk ended, which may be worse than where it began."""
+        return self._walk.starts.copy()
+
+    def cool(self, hot: float, budget: Budget, moves: int) -> int:
+        """Lowers the temperature until the budget or the moves are spent. Returns the moves made."""
+        if budget.iteration_limit is not None:
+            moves = min(moves, budget.iteration_limit * MOVES_PER_ITERATION)
+        done, steps = 0, _FIRST_SLICE
+        while done < moves and not budget.expired:
+            began = budget.elapsed
+            progress = done / moves if budget.iteration_limit else max(done / moves, budget.progress(0))
+            temperature = hot * _COOLING**progress * min(1.0, (1 - progress) / _QUENCH)
+            walk_at(temperature, steps, *self._arguments)
+            done += steps
+            if budget.iteration_limit is None:
+                wanted = min(_SLICE_SECONDS, budget.seconds / _STAGES) / max(budget.elapsed - began, 1e-6)
+                steps = int(max(_FIRST_SLICE, min(steps * min(wanted, 4), moves / _STAGES)))
+        return done
+
+
+def _loads(market: Market) -> Loads:
+    packages = market.problem.packages
+    busy = np.flatnonzero(packages.work)
+    right = market.package_right[busy]
+    return Loads(
+        first=boundaries(packages.activity[busy], len(packages.first) - 1),
+        offset=packages.offset[busy],
+        node=packages.skill[busy] + 1,
+        work=packages.work[busy],
+        right=right,
+        right_price=np.where(right < 0, np.inf, market.network.use_gain[right]),
+    )
+
+
+def _cuts(flows: Flows) -> Cuts:
+    periods = len(flows.cost)
+    return Cuts(
+        price=np.repeat(flows.price[:, :, None], CUTS, axis=2),
+        value=np.repeat(flows.cost[:, None], CUTS, axis=1),
+        trial=np.zeros((periods, CUTS)),
+        estimate=np.zeros(periods),
+        oldest=np.zeros(periods, np.int64),
+        touched=np.zeros(periods, np.int64),
+        is_touched=np.zeros(periods, np.int64),
+    )

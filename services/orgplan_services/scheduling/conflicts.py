@@ -1,0 +1,86 @@
+"""Proofs of infeasibility that need no search."""
+
+from collections.abc import Iterator
+from itertools import islice
+
+import numpy as np
+
+from orgplan_services.runtime.evaluation import BrokenRule
+from orgplan_services.scheduling.evaluate import MAX_LISTED, describe, exceeds
+from orgplan_services.scheduling.plan import NO_START
+from orgplan_services.scheduling.problem import Problem
+
+
+def plain_conflicts(problem: Problem) -> list[BrokenRule]:
+    """What a project cannot meet even with all the people to itself."""
+    if pins := list(islice(_unreachable_pins(problem), MAX_LISTED)):
+        return pins
+    return [
+        rule
+        for family in (_oversized_packages, _hopeless_budgets)
+        for rule in islice(family(problem), MAX_LISTED)
+    ]
+
+
+def _unreachable_pins(problem: Problem) -> Iterator[BrokenRule]:
+    chains, pins = problem.chains, problem.pinned_start
+    for project in np.unique(chains.project[(pins != NO_START) & (pins != chains.earliest)]):
+        low = high = 0
+        for activity in range(*chains.first_activity[project : project + 2]):
+            low, high = low + chains.min_lag[activity], high + chains.max_lag[activity]
+            if pins[activity] == NO_START:
+                continue
+            if not low <= pins[activity] <= high:
+                fault = f"is pinned to period {pins[activity] + 1}, but the lags and earlier pins allow {low + 1} to {high + 1}"
+                yield BrokenRule(
+                    "pinned_start", f"{describe(problem, activity)} {fault}.", problem.names_of(activity)
+                )
+                break
+            low = high = pins[activity]
+
+
+def _oversized_packages(problem: Problem) -> Iterator[BrokenRule]:
+    chains, packages = problem.chains, problem.packages
+    supply = problem.internal_capacity + problem.external_capacity
+    risky = exceeds(packages.work, supply.min(axis=0)[packages.skill], problem.typical_work)
+    for activity in np.unique(packages.activity[risky]).tolist():
+        own = slice(*packages.first[activity : activity + 2])
+        period = (
+            np.arange(chains.earliest[activity], chains.latest[activity] + 1)[:, None] + packages.offset[own]
+        )
+        work, available = packages.work[own], supply[period, packages.skill[own]]
+        if not exceeds(work, available, problem.typical_work).any(axis=1).all():
+            continue
+        lacking = work - available
+        start = lacking.max(axis=1).argmin()
+        worst = lacking[start].argmax()
+        skill = problem.skills.ids[packages.skill[own][worst]]
+        message = (
+            f"{describe(problem, activity)} cannot be staffed at any start. At best it needs {work[worst]:g} of "
+            f"{skill!r} in period {period[start, worst] + 1}, where staff and contractors can supply "
+            f"{available[start, worst]:g}."
+        )
+        yield BrokenRule("coverage", message, (*problem.names_of(activity), skill))
+
+
+def _hopeless_budgets(problem: Problem) -> Iterator[BrokenRule]:
+    projects, packages, people = problem.projects, problem.packages, problem.people
+    if not np.isfinite(projects.budget).any():
+        return
+    person, skill = np.nonzero(people.efficiency)
+    wage = np.where(problem.capacity.any(axis=1), people.cost, np.inf).min(axis=0)
+    cheapest = problem.skills.external_cost.copy()
+    np.minimum.at(cheapest, skill, wage[person] / people.efficiency[person, skill])
+    least = packages.work * cheapest[packages.skill]
+    total = problem.by_project(least)
+    for project in np.flatnonzero(
+        exceeds(total, projects.budget, problem.typical_work * problem.typical_price)
+    ):
+        dearest = int(np.argmax(least * (problem.package_project == project)))
+        name, skill_id = projects.ids[project], problem.skills.ids[packages.skill[dearest]]
+        period = problem.package_periods(problem.chains.earliest)[dearest] + 1
+        message = (
+            f"Project {name!r} costs {total[project]:.10g} even at the lowest rates, over its budget of "
+            f"{projects.budget[project]:.10g}; its dearest work is {skill_id!r} in period {period} or later."
+        )
+        yield BrokenRule("budget", message, (name, skill_id))

@@ -1,0 +1,76 @@
+"""Random changes to a schedule that keep its lags and pins."""
+
+from typing import NamedTuple
+
+from orgplan_services.runtime.arrays import Ints
+from orgplan_services.scheduling.compiled import lean_kernel
+from orgplan_services.scheduling.problem import Chains
+
+_RUN_SHARE = 0.35  # Of moves: shift a run of activities, not one.
+_STEP_SHARE = 0.5  # Of moves: shift by one period.
+_EXCHANGE_SHARE = 0.25  # Of moves: send an activity of another project the opposite way.
+_PARTNER_TRIES = 12
+
+
+class Proposal(NamedTuple):
+    starts: Ints  # By activity; differs from the current schedule only for the moved.
+    moved: Ints
+    movable: Ints  # The activities that have a choice.
+    random: Ints  # The generator's state.
+
+
+@lean_kernel
+def uniform(state: Ints) -> float:
+    """From [0, 1), by a 64-bit linear congruential generator, whose state belongs to one search."""
+    state[0] = state[0] * 6364136223846793005 + 1442695040888963407
+    return float((state[0] >> 11) & (2**53 - 1)) / 2.0**53
+
+
+@lean_kernel
+def _shift(chains: Chains, proposal: Proposal, low: int, high: int, step: int, count: int) -> int:
+    """Shifts activities low to high, and pushes or pulls their neighbours as far as the lags demand."""
+    starts, project = proposal.starts, chains.project[low]
+    for activity in range(low, chains.first_activity[project + 1]):
+        if activity <= high:
+            start = min(max(starts[activity] + step, chains.earliest[activity]), chains.latest[activity])
+        else:
+            before = starts[activity - 1]
+            start = before + min(
+                max(starts[activity] - before, chains.min_lag[activity]), chains.max_lag[activity]
+            )
+        if start != starts[activity]:
+            starts[activity], proposal.moved[count] = start, activity
+            count += 1
+        elif activity > high:
+            break
+    for follower in range(low, chains.first_activity[project], -1):
+        lag = starts[follower] - starts[follower - 1]
+        allowed = min(max(lag, chains.min_lag[follower]), chains.max_lag[follower])
+        if allowed == lag:
+            break
+        starts[follower - 1], proposal.moved[count] = starts[follower] - allowed, follower - 1
+        count += 1
+    return count
+
+
+@lean_kernel
+def propose(chains: Chains, proposal: Proposal) -> int:
+    """Changes the proposed starts, and returns how many activities it has listed as moved."""
+    random, movable = proposal.random, proposal.movable
+    activity = movable[int(uniform(random) * len(movable))]
+    project, start = chains.project[activity], proposal.starts[activity]
+    reach = 1 if uniform(random) < _STEP_SHARE else 4 if uniform(random) < 0.8 else 2**20
+    lowest = max(chains.earliest[activity], start - reach)
+    target = lowest + int(uniform(random) * (min(chains.latest[activity], start + reach) - lowest))
+    target += target >= start
+    end = activity
+    if uniform(random) < _RUN_SHARE:
+        first = chains.first_activity[project]
+        end = first + int(uniform(random) * (chains.first_activity[project + 1] - first))
+    count = _shift(chains, proposal, min(activity, end), max(activity, end), target - start, 0)
+    if uniform(random) < _EXCHANGE_SHARE:
+        for _ in range(_PARTNER_TRIES):
+            other = movable[int(uniform(random) * len(movable))]
+            if chains.project[other] != project and abs(proposal.starts[other] - target) <= 1:
+                return _shift(chains, proposal, other, other, start - target, count)
+    return count

@@ -1,0 +1,118 @@
+"""Searches for the prices that give the highest bound."""
+
+from collections import deque
+
+import numpy as np
+
+from orgplan_services.runtime.arrays import Floats, Ints
+from orgplan_services.runtime.budget import Budget
+from orgplan_services.scheduling.evaluate import TOLERANCE
+from orgplan_services.scheduling.indexing import boundaries
+from orgplan_services.scheduling.mip import report_infeasible
+from orgplan_services.scheduling.problem import Problem
+from orgplan_services.scheduling.relaxation import Multipliers, Ratios, Response, Supply, respond
+from orgplan_services.scheduling.staffing import Staffer
+
+_FIRST_STEP, _LAST_STEP = 0.1, 2e-4  # As shares of a price.
+_MOMENTUM = 0.92
+_MEMORY = 0.98
+_KEPT_SCHEDULES = 8
+
+_STEPS = 600
+
+
+def bound_by_prices(
+    staffer: Staffer, starts: Ints, budget: Budget, resumed: "PriceBound | None" = None
+) -> "PriceBound":
+    """Proves a bound, or infeasibility. A resumed ascent prices the ratios too."""
+    prices = resumed or PriceBound(staffer.problem, staffer.market_prices(starts))
+    prices.ascend(_STEPS, budget, with_ratios=resumed is not None)
+    if staffer.search.best is None and prices.proves_infeasible():
+        report_infeasible(staffer, staffer.search.budget)
+    else:
+        staffer.prove_bound(prices.bound)
+    return prices
+
+
+class PriceBound:
+    """Subgradient ascent, in which each price takes steps scaled to its own size and its own excess demand."""
+
+    def __init__(self, problem: Problem, prices: Floats) -> None:
+        self._problem = problem
+        chains, ratio = problem.chains, problem.projects.min_internal_ratio
+        self._options = problem.start_options(chains.earliest, chains.latest)
+        self._supply = _supply(problem)
+        self._ratios = Ratios(ratio, ratio * problem.project_work)
+        self._prices, self._excess = np.zeros((2, 2 * prices.size + len(ratio)))
+        self._multipliers = self._split(self._prices)
+        self._multipliers.work[:] = prices
+        self._multipliers.toll[:] = (
+            np.maximum(prices - problem.skills.external_cost, 0) * problem.skills.scarce
+        )
+        scratch = np.zeros(len(self._options.period)), np.zeros(problem.periods, np.int64)
+        self._response = Response(chains.earliest.copy(), self._split(self._excess), *scratch)
+        self.bound = self._respond()
+        self._best_prices = self._prices.copy()
+        # What projects choose near the best prices. With many projects these are good schedules.
+        self.schedules: deque[Ints] = deque(maxlen=_KEPT_SCHEDULES)
+
+    @property
+    def premiums(self) -> Floats:
+        """By project: what its ratio adds to the price of outsourcing, against internal work."""
+        return (1 + self._ratios.ratio) * self._split(self._best_prices).ratio
+
+    def ascend(self, steps: int, budget: Budget, *, with_ratios: bool) -> None:
+        self._prices[:] = self._best_prices
+        self._respond()
+        # A price at zero moves only by its floor.
+        floor = np.full_like(self._prices, self._problem.typical_price)
+        self._split(floor).ratio[:] *= with_ratios / (1 + self._ratios.ratio)
+        direction, size = np.zeros_like(floor), self._excess**2
+        for step in range(steps):
+            progress = max(step / steps, 0 if budget.iteration_limit else budget.progress(0))
+            if budget.expired:
+                return
+            direction += (1 - _MOMENTUM) * (self._excess - direction)
+            size += (1 - _MEMORY) * (self._excess**2 - size)
+            stride = _FIRST_STEP * (_LAST_STEP / _FIRST_STEP) ** progress
+            self._prices += stride * (self._prices + floor) * direction / (np.sqrt(size) + self._problem.dust)
+            np.clip(self._prices, 0, 1e6 * self._problem.penalty, out=self._prices)
+            if (bound := self._respond()) > self.bound:
+                self.bound, self._best_prices = bound, self._prices.copy()
+            if step % 5 == 0:
+                self.schedules.append(self._response.starts.copy())
+
+    def proves_infeasible(self) -> bool:
+        """Whether a multiple of the best prices bounds the cost above anything that a plan could need to spend."""
+        problem = self._problem
+        wages = (problem.capacity * problem.people.cost[:, None]).sum()
+        most = wages + problem.skill_work @ problem.skills.external_cost + self._options.cost.sum()
+        self._prices[:] = 1e6 * self._best_prices
+        # The slack keeps a shortage within the tolerance of the rules from counting.
+        slack = TOLERANCE * problem.typical_work * self._prices.sum()
+        return bool(max(self.bound, self._respond()) > 2 * most + slack)
+
+    def _respond(self) -> float:
+        problem = self._problem
+        data = problem.chains, self._options, problem.packages, self._supply, self._ratios
+        return respond(*data, self._multipliers, self._response)
+
+    def _split(self, values: Floats) -> Multipliers:
+        shape = self._problem.external_capacity.shape
+        work, toll, ratio = np.split(values, [shape[0] * shape[1], 2 * shape[0] * shape[1]])
+        return Multipliers(work.reshape(shape), toll.reshape(shape), ratio)
+
+
+def _supply(problem: Problem) -> Supply:
+    people = problem.people
+    person, skill = np.nonzero(people.efficiency)
+    return Supply(
+        first_ability=boundaries(person, len(people.ids)),
+        ability_skill=skill.copy(),
+        ability_efficiency=people.efficiency[person, skill],
+        cost=people.cost,
+        capacity=problem.capacity,
+        internal_capacity=problem.internal_capacity,
+        external_cost=problem.skills.external_cost,
+        external_capacity=problem.external_capacity,
+    )

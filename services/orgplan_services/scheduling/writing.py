@@ -1,0 +1,96 @@
+"""A plan as its message, with the reasons."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from orgplan.v1 import scheduling_pb2 as pb
+from orgplan_services.scheduling.indexing import total_by
+from orgplan_services.scheduling.ledger import Ledger
+from orgplan_services.scheduling.plan import NOBODY, OVERTIME, Plan
+from orgplan_services.scheduling.problem import Problem
+
+
+def write_plan(problem: Problem, plan: Plan) -> pb.SchedulingPlan:
+    ledger = Ledger(problem, plan)
+    message = pb.SchedulingPlan(costs=pb.SchedulingCosts(**ledger.costs))
+    names = [problem.names_of(activity) for activity in range(len(plan.starts))]
+    for (project, activity), start, started in zip(names, plan.starts.tolist(), ledger.started, strict=True):
+        if started:
+            message.starts.add(project=project, activity=activity, period=start + 1)
+    _add_bookings(message, ledger, names)
+    _add_project_totals(message, ledger)
+    _add_loads(message, ledger)
+    _add_skill_periods(message, ledger)
+    return message
+
+
+def _rows(*columns: Any) -> Iterator[tuple[Any, ...]]:
+    return zip(*(column.ravel().tolist() for column in columns), strict=True)
+
+
+def _add_bookings(message: pb.SchedulingPlan, ledger: Ledger, names: list[tuple[str, str]]) -> None:
+    booked, skills, people = ledger.booked, ledger.problem.skills.ids, ledger.problem.people.ids
+    if not len(booked.work):
+        return
+    shape = len(names), ledger.periods, len(skills), len(people) + 1
+    key = np.ravel_multi_index((booked.activity, booked.period, booked.skill, booked.person + 1), shape)
+    _, first, row = np.unique(key, return_index=True, return_inverse=True)
+    overtime = total_by(row, booked.work * (booked.mode == OVERTIME), len(first))
+    other = total_by(row, booked.work * (booked.mode != OVERTIME), len(first))
+    places = (column[first] for column in (booked.activity, booked.skill, booked.period + 1, booked.person))
+    for index, skill, period, person, work, extra in _rows(*places, other, overtime):
+        project, activity = names[index]
+        place = {"project": project, "activity": activity, "skill": skills[skill], "period": period}
+        if person == NOBODY:
+            message.outsourced.add(**place, work=work)
+        else:
+            message.assignments.add(**place, person=people[person], regular_work=work, overtime_work=extra)
+
+
+def _add_project_totals(message: pb.SchedulingPlan, ledger: Ledger) -> None:
+    problem, starts = ledger.problem, ledger.plan.starts
+    ends = starts + np.maximum(problem.chains.duration, 1)
+    for index, project in enumerate(problem.projects.ids):
+        own = np.arange(*problem.chains.first_activity[index : index + 2])
+        own = own[ledger.started[own]]
+        message.project_totals.add(
+            project=project,
+            first_period=starts[own].min() + 1 if len(own) else 0,
+            last_period=ends[own].max(initial=0),
+            demand=problem.project_work[index],
+            internal_work=ledger.internal_work[index],
+            external_work=ledger.external_work[index],
+            cost=ledger.project_cost[index],
+        )
+
+
+def _add_loads(message: pb.SchedulingPlan, ledger: Ledger) -> None:
+    people = ledger.problem.people
+    columns = *ledger.load.transpose(0, 2, 1), *people.capacity_over(ledger.periods).transpose(0, 2, 1)
+    for index, (regular, overtime, regular_capacity, overtime_capacity) in enumerate(_rows(*columns)):
+        person, period = divmod(index, ledger.periods)
+        message.loads.add(
+            person=people.ids[person],
+            period=period + 1,
+            regular_time=regular,
+            overtime=overtime,
+            regular_capacity=regular_capacity,
+            overtime_capacity=overtime_capacity,
+        )
+
+
+def _add_skill_periods(message: pb.SchedulingPlan, ledger: Ledger) -> None:
+    values = ledger.plan.unit_values
+    columns = ledger.demand().T, ledger.supply(outsourced=False).T, ledger.supply(outsourced=True).T
+    for index, (demand, internal, external) in enumerate(_rows(*columns)):
+        skill, period = divmod(index, ledger.periods)
+        message.skill_periods.add(
+            skill=ledger.problem.skills.ids[skill],
+            period=period + 1,
+            demand=demand,
+            internal_work=internal,
+            external_work=external,
+            unit_value=None if values is None else values[period, skill],
+        )
