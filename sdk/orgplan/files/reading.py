@@ -9,7 +9,7 @@ from pathlib import Path
 from orgplan.errors import InvalidInputError
 from orgplan.files.archive import Archive
 from orgplan.files.documents import read_document
-from orgplan.files.loaded import Loaded, M
+from orgplan.files.loaded import Loaded, M, is_plan
 from orgplan.files.options import ReadOptions
 from orgplan.files.source import MAX_INPUT_BYTES, TABLE_SUFFIXES, Source, gather, listed
 from orgplan.files.text import decode
@@ -17,6 +17,7 @@ from orgplan.messages import descriptor_of
 from orgplan.tables.layout import layout_of
 
 _NO_OPTIONS = ReadOptions()
+_SHEET_OPTIONS = {"grouping": ("deadline", "group_count"), "dsm": ("matrix_convention", "mark_probability")}
 _OLD_OFFICE = b"\xd0\xcf\x11\xe0"
 
 
@@ -61,8 +62,21 @@ def read(
             f"cannot combine {listed([file.source.name for file in files])}: give one JSON or YAML file, "
             "or workbooks and CSV files, or project files",
         )
-    loaded.warnings[:0] = warnings
+    loaded.warnings[:0] = warnings + _idle_options(loaded, formats, options)
     return loaded
+
+
+def _idle_options(loaded: Loaded[M], formats: set[Format], options: ReadOptions) -> list[str]:
+    """A deadline that is given and not used must not pass unnoticed."""
+    are_sheets = formats <= {Format.WORKBOOK, Format.CSV}
+    return [
+        f"the option {name} is ignored, since it is for {kind} sheets"
+        for kind, names in _SHEET_OPTIONS.items()
+        for name in names
+        if getattr(options, name) is not None
+        and not is_plan(descriptor_of(loaded.message))
+        and not (are_sheets and loaded.part(f"{kind.title()}Problem")[0] is not None)
+    ]
 
 
 def _siblings(message_type: type[M], inputs: Sequence[Path | Source], warnings: list[str]) -> list[Path]:

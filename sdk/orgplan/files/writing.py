@@ -104,10 +104,9 @@ def _checked_format(ending: str, message_type: type[Message], place: str) -> str
 def _ms_project(message: Any, problem: Any, calendar: WorkCalendar | None) -> bytes:
     from orgplan.files.projects.ms_project_writer import render_ms_project
 
-    is_reply = "plan" in message.DESCRIPTOR.fields_by_name
-    if problem is None or (is_reply and not message.HasField("plan")):
-        raise InvalidInputError.at("", "MS Project XML needs a plan and its problem")
-    plan = message.plan if is_reply else message
+    if problem is None:
+        raise InvalidInputError.at("", "MS Project XML needs the plan's problem")
+    plan = message.plan if "plan" in message.DESCRIPTOR.fields_by_name else message
     return render_ms_project(problem, plan, calendar or WorkCalendar.from_next_monday())
 
 

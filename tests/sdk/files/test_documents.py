@@ -49,3 +49,7 @@ def test_files_that_cannot_be_used_say_why():
     assert "cannot combine" in refusal(DsmProblem, {"a.json": "{}", "b.json": "{}"})
     assert "save it as XML" in refusal(EvppProblem, {"a.mpp": b"\xd0\xcf\x11\xe0...."})
     assert "only evpp" in refusal(DsmProblem, {"a.xer": "ERMHDR"})
+
+
+def test_an_option_without_effect_is_pointed_out():
+    assert warned(load(DsmProblem, {"a.json": "{}"}, deadline="5"), "deadline is ignored")

@@ -15,6 +15,7 @@ from orgplan.files.projects.schedule import (
     Reference,
     Schedule,
     dates,
+    hours_a_day,
     moment_in,
     number_in,
     unique,
@@ -56,7 +57,7 @@ class _Reader:
         self._project, self._notes, self._file = project, notes, source.name
         name = text_at(project, "Title") or re.sub(r"(?i)\.(xml|mpp)$", "", text_at(project, "Name"))
         self._schedule = Schedule(source.stem.casefold(), name or source.stem, source.name)
-        self._hours_per_day = max(0.0, self._number(project, "MinutesPerDay", source.name)) / 60 or 8.0
+        self._hours_per_day = hours_a_day(self._number(project, "MinutesPerDay", source.name) / 60)
         self._activities: dict[str, Activity] = {}
         self._left_out: dict[str, Reference] = {}  # What links to a task that is not planned refer to.
 

@@ -55,7 +55,13 @@ def render_ms_project(problem: EvppProblem, plan: EvppPlan, calendar: WorkCalend
     if finish > _MAX_DAYS:
         raise InvalidInputError.at("", f"a plan of {finish:g} working days is too long for MS Project")
     root = Element("Project", xmlns="http://schemas.microsoft.com/project")
-    _fill(root, SaveVersion=14, Title="Portfolio", ScheduleFromStart=1, StartDate=calendar.moment_at(0))
+    _fill(
+        root,
+        SaveVersion=14,
+        Title="Portfolio" if rows else "No plan",
+        ScheduleFromStart=1,
+        StartDate=calendar.moment_at(0),
+    )
     _fill(root, FinishDate=calendar.moment_at(finish, is_finish=True), CalendarUID=1)
     _fill(
         root,

@@ -15,6 +15,7 @@ from orgplan.files.projects.schedule import (
     Reference,
     Schedule,
     dates,
+    hours_a_day,
     moment_in,
     number_in,
     unique,
@@ -125,7 +126,7 @@ class _Reader:
 
     def _hours_per_day(self, row: _Row) -> float:
         calendar = self._calendars.get(row["clndr_id"])
-        return (max(0.0, calendar.number("day_hr_cnt")) if calendar else 0.0) or 8.0
+        return hours_a_day(calendar.number("day_hr_cnt") if calendar else 0.0)
 
     def _new_schedule(self, key: str, project: _Row) -> Schedule:
         schedule = Schedule(key, project["proj_short_name"] or self._source.stem, self._source.name)

@@ -87,6 +87,11 @@ class Notes:
         ]
 
 
+def hours_a_day(stated: float) -> float:
+    """Eight, unless the file states a day of at least a minute."""
+    return stated if stated >= 1 / 60 else 8.0
+
+
 def dates(start: datetime | None, finish: datetime | None) -> dict[End, datetime]:
     return {end: moment for end, moment in ((End.START, start), (End.FINISH, finish)) if moment}
 
