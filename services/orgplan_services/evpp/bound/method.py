@@ -1,0 +1,104 @@
+"""Upper bounds on profit, from the quickest to the tightest."""
+
+import math
+from itertools import count
+
+from orgplan_services.evpp.bound.branching import Tree
+from orgplan_services.evpp.bound.flaws import Optimum
+from orgplan_services.evpp.bound.lattice import affordable_cells
+from orgplan_services.evpp.bound.pricing import priced_bounds
+from orgplan_services.evpp.bound.region import Region
+from orgplan_services.evpp.bound.relaxation import Relaxation
+from orgplan_services.evpp.bound.windows import Windows, find_windows
+from orgplan_services.evpp.bound.work import Workload, work_bound
+from orgplan_services.evpp.outcome import Outcome
+from orgplan_services.evpp.plan import Plan
+from orgplan_services.evpp.problem import Problem
+from orgplan_services.evpp.retiming import polish, retime
+from orgplan_services.runtime.budget import Budget
+from orgplan_services.runtime.search import Search
+
+MAX_BRANCHED_TASKS = 60
+_COARSE_ROUNDS = 120
+_FINE_ROUNDS = 80
+_PRICING_STEPS_PER_SECOND = 2e9
+_MOST_PRICING_SECONDS = 2.0
+_LINEAR_TASKS_PER_SECOND = 1500
+
+
+def estimate(problem: Problem, search: Search[Plan], budget: Budget) -> None:
+    """Proves a bound at once and tightens it for at most a few seconds."""
+    windows = find_windows(problem)
+    if not windows.selection.possible:
+        return
+    workload = Workload(windows)
+    search.prove_bound(work_bound(workload))
+    # Under an iteration limit the clock must not choose the lattice.
+    seconds = 0.2 if budget.iteration_limit else min(budget.remaining, _MOST_PRICING_SECONDS)
+    if len(problem.tasks) <= _LINEAR_TASKS_PER_SECOND * seconds / 3:
+        solution = Relaxation(workload, Region.whole(windows)).lp.solve(budget.share(0.5))
+        search.prove_bound(math.inf if solution is None else solution.objective)
+    if len(problem.efforts) and not budget.expired:
+        _price(workload, search, budget, seconds)
+
+
+def _price(workload: Workload, search: Search[Plan], budget: Budget, seconds: float) -> None:
+    cells = affordable_cells(workload.windows, _PRICING_STEPS_PER_SECOND * seconds / (1.5 * _FINE_ROUNDS))
+    bounds, best = priced_bounds(workload, cells, _COARSE_ROUNDS), math.inf
+    for turn in range(_COARSE_ROUNDS + _FINE_ROUNDS):
+        if budget.expired:
+            break
+        best = min(best, next(bounds))
+        if turn % 20 == 0:
+            search.prove_bound(best)
+    search.prove_bound(best)
+
+
+def branching_suits(problem: Problem) -> bool:
+    return len(problem.tasks) <= MAX_BRANCHED_TASKS
+
+
+def branch(problem: Problem, search: Search[Plan], budget: Budget) -> None:
+    """Proves small problems optimal, and offers the plans that it meets. An iteration is a node."""
+    tree, inspected = Tree(Workload(find_windows(problem))), count(1)
+
+    def inspect(optimum: Optimum) -> None:
+        if optimum.is_nearly_a_plan:
+            turn = next(inspected)
+            _offer(problem, optimum.plan, search, budget, insist=turn & (turn - 1) == 0)
+
+    for nodes in count():
+        if not tree.can_improve or budget.progress(nodes) >= 1:
+            break
+        tree.step(budget, inspect)
+        if nodes % 16 == 0 or (
+            search.objective is not None and _closes(tree.bound, search.objective, budget)
+        ):
+            search.prove_bound(tree.bound)
+    search.prove_bound(tree.bound)
+
+
+def _closes(bound: float, profit: float, budget: Budget) -> bool:
+    return bound - profit <= budget.relative_gap * abs(profit)
+
+
+def _offer(problem: Problem, plan: Plan, search: Search[Plan], budget: Budget, *, insist: bool) -> None:
+    """A relaxation's plan leans on the tolerances, so only its retimed form is offered."""
+    if insist or search.objective is None or Outcome(problem, plan).profit > search.objective:
+        retimed = retime(problem, plan, budget)
+        if retimed is not None and search.offer(retimed):
+            search.offer(polish(problem, retimed, budget))
+
+
+def has_no_plan(windows: Windows, budget: Budget) -> bool:
+    """True only with a proof. Beyond the size for branching, only the root's program is tried."""
+    workload = Workload(windows)
+    if not branching_suits(windows.problem):
+        lp = Relaxation(workload, Region.whole(windows)).lp
+        return lp.solve(budget) is None and lp.infeasible
+    tree = Tree(workload)
+    for nodes in count():
+        if not tree.can_improve or budget.progress(nodes) >= 1:
+            break
+        tree.step(budget)
+    return tree.bound == -math.inf
