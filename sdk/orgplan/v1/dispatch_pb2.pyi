@@ -152,16 +152,18 @@ class DispatchOutcome(_message.Message):
     def __init__(self, project: _Optional[str] = ..., finish: _Optional[float] = ..., lateness: _Optional[float] = ..., working_time: _Optional[float] = ..., profit: _Optional[float] = ...) -> None: ...
 
 class DispatchAlternative(_message.Message):
-    __slots__ = ("rank", "profit", "proved", "assignments")
+    __slots__ = ("rank", "profit", "proved", "assignments", "chosen")
     RANK_FIELD_NUMBER: _ClassVar[int]
     PROFIT_FIELD_NUMBER: _ClassVar[int]
     PROVED_FIELD_NUMBER: _ClassVar[int]
     ASSIGNMENTS_FIELD_NUMBER: _ClassVar[int]
+    CHOSEN_FIELD_NUMBER: _ClassVar[int]
     rank: int
     profit: float
     proved: bool
     assignments: _containers.RepeatedCompositeFieldContainer[DispatchAssignment]
-    def __init__(self, rank: _Optional[int] = ..., profit: _Optional[float] = ..., proved: _Optional[bool] = ..., assignments: _Optional[_Iterable[_Union[DispatchAssignment, _Mapping]]] = ...) -> None: ...
+    chosen: bool
+    def __init__(self, rank: _Optional[int] = ..., profit: _Optional[float] = ..., proved: _Optional[bool] = ..., assignments: _Optional[_Iterable[_Union[DispatchAssignment, _Mapping]]] = ..., chosen: _Optional[bool] = ...) -> None: ...
 
 class DispatchRuleResult(_message.Message):
     __slots__ = ("rule", "profit", "assignments")

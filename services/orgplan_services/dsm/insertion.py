@@ -59,7 +59,7 @@ def wander(state: Arrangement, first_move: int, moves: int, temperature: float, 
 def _exchange_across_pins(
     state: Arrangement, position: int, temperature: float, prices: Floats, odds: Floats
 ) -> float:
-    """Moves a task past pins, which shifts them, and another task the opposite way, which shifts them back."""
+    """Moves a task past pins, which shifts them, and another the opposite way, which shifts them back."""
     order, pinned = state.order, state.pinned
     home_low, home_high = _stretch(state, position)
     low, high = _reach(state, position, False)

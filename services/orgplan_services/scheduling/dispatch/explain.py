@@ -1,0 +1,80 @@
+"""The reasons that come with a plan: the ranked alternatives, and what the priority rules would do."""
+
+import heapq
+from collections.abc import Iterable
+from dataclasses import replace
+
+import numpy as np
+
+from orgplan_services.runtime.budget import Budget
+from orgplan_services.scheduling.dispatch.annealing import anneal
+from orgplan_services.scheduling.dispatch.branch_and_bound import Tree
+from orgplan_services.scheduling.dispatch.firm import NOBODY, Firm, Projection
+from orgplan_services.scheduling.dispatch.openings import all_openings, nearby_openings
+from orgplan_services.scheduling.dispatch.plan import Assignments, Option, Plan, assignments_of
+from orgplan_services.scheduling.dispatch.priority_rules import RULES, follow_rule
+from orgplan_services.scheduling.dispatch.problem import Problem
+from orgplan_services.scheduling.dispatch.projection import Workspace, played, total_profit
+
+_MOST_ALTERNATIVES = 10
+# The effort is set in iterations, not in seconds, so that a seed gives one ranking.
+_PROVING_PHASES, _PROVING_ITERATIONS = 40, 200
+_ANNEALING_PHASES, _ANNEALING_SWEEPS = 120, 15
+
+
+def explain(problem: Problem, plan: Plan, budget: Budget) -> Plan:
+    firm = problem.firm
+    if not len(firm.work):
+        return plan
+    rules = {rule: _option(firm, follow_rule(firm, rule)) for rule in RULES if not budget.expired}
+    options = _rank(firm, _candidates(firm, plan.by_phase()[0], budget), replace(budget, threads=1))
+    # A solve that proved its plan says so in the plan's one alternative.
+    options.update({known.assignments: known for known in plan.alternatives})
+    own = options.pop(plan.assignments)
+    others = heapq.nlargest(_MOST_ALTERNATIVES - 1, options.values(), key=lambda option: option.profit)
+    ahead = [option for option in others if option.profit > own.profit + 1e-9 * abs(own.profit)]
+    return replace(plan, alternatives=[*ahead, own, *others[len(ahead) :]], rules=rules)
+
+
+def _option(firm: Firm, projection: Projection, *, proved: bool = False) -> Option:
+    return Option(assignments_of(firm, projection), total_profit(firm, projection), proved)
+
+
+def _candidates(firm: Firm, own: Projection, budget: Budget) -> list[Projection]:
+    """A projection for each opening that is tried: the plan's own, and then the best first."""
+    found: Iterable[tuple[float, Projection]]
+    if (openings := all_openings(firm)) is None:
+        found = nearby_openings(firm, own, budget)
+    else:
+        space = Workspace.of(firm)
+        found = (played(firm._replace(pinned=each), own, space) for each in openings if not budget.expired)
+    distinct = {assignments_of(firm, own): own}
+    for _, projection in sorted(found, key=lambda pair: -pair[0]):
+        distinct.setdefault(assignments_of(firm, projection), projection)
+    return list(distinct.values())
+
+
+def _rank(firm: Firm, candidates: list[Projection], budget: Budget) -> dict[Assignments, Option]:
+    """Improves each candidate with its opening pinned: exactly while the effort lasts, then by annealing."""
+    firsts, options = firm.first_phase[:-1], dict[Assignments, Option]()
+    # With a first phase that takes no time, pins do not settle how the period starts.
+    phases = len(firm.work) if firm.work[firsts].all() else np.inf
+    iterations_left = _PROVING_ITERATIONS if phases <= _PROVING_PHASES else 0
+    for place, projection in enumerate(candidates):
+        opening = np.where(projection.starts[firsts] == 0, projection.resources[firsts], NOBODY)
+        pinned, proved = firm._replace(pinned=opening), False
+        if iterations_left > 0:
+            leaders = heapq.nlargest(_MOST_ALTERNATIVES, (option.profit for option in options.values()))
+            tree, value = Tree(pinned), total_profit(firm, projection)
+            floor = max(value, leaders[-1]) if len(leaders) == _MOST_ALTERNATIVES else value
+            finished = tree.search(floor, replace(budget, iteration_limit=1 + iterations_left // 4))
+            iterations_left -= tree.iterations - 1
+            projection, proved = (
+                tree.best or projection,
+                finished and (tree.best is not None or floor == value),
+            )
+        if not proved and 0 < place < _MOST_ALTERNATIVES and phases <= _ANNEALING_PHASES:
+            projection = anneal(pinned, projection, replace(budget, iteration_limit=_ANNEALING_SWEEPS))
+        option = _option(firm, projection, proved=proved)
+        options[option.assignments] = option
+    return options

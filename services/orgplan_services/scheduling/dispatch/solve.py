@@ -1,0 +1,153 @@
+"""The methods by name."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from orgplan_services.runtime.budget import Budget
+from orgplan_services.runtime.search import Search
+from orgplan_services.scheduling.dispatch.annealing import anneal
+from orgplan_services.scheduling.dispatch.branch_and_bound import Tree
+from orgplan_services.scheduling.dispatch.evaluate import evaluate, outcomes, unstaffable_phases
+from orgplan_services.scheduling.dispatch.firm import NOBODY, Firm, Projection
+from orgplan_services.scheduling.dispatch.openings import may_start, nearby_openings
+from orgplan_services.scheduling.dispatch.plan import Assignments, Option, Plan, assignments_of
+from orgplan_services.scheduling.dispatch.priority_rules import RULES, follow_rule
+from orgplan_services.scheduling.dispatch.problem import Problem
+from orgplan_services.scheduling.dispatch.projection import played, total_profit
+
+# Beyond this many phases the tree is hardly ever finished.
+_PROVABLE_PHASES = 40
+_FIRST_TREE_ITERATIONS = 3
+_FIRST_SWEEPS = 1_000
+_COMPLETING_MOVES, _COMPLETING_SECONDS = 20_000, 2.0
+
+
+def solve_default(problem: Problem, search: Search[Plan]) -> None:
+    if (tree := _begin(problem, search)) is None:
+        return
+    firm, budget = problem.firm, search.budget
+    if len(firm.work) <= _PROVABLE_PHASES:
+        _prove(firm, tree, search, _at_most(budget, _FIRST_TREE_ITERATIONS))
+        _anneal(firm, search, _at_most(budget.share(0.2), _FIRST_SWEEPS))
+        _prove(firm, tree, search, budget.share(0.8))
+    _anneal_and_polish(firm, search)
+
+
+def solve_exact(problem: Problem, search: Search[Plan]) -> None:
+    if (tree := _begin(problem, search)) is not None:
+        _prove(problem.firm, tree, search, search.budget)
+
+
+def solve_annealing(problem: Problem, search: Search[Plan]) -> None:
+    if _begin(problem, search) is not None:
+        _anneal_and_polish(problem.firm, search)
+
+
+def solve_by_rule(rule: str, problem: Problem, search: Search[Plan]) -> None:
+    if _staffable(problem, search):
+        _offer(problem.firm, search, follow_rule(problem.firm, rule))
+        search.prove_bound(Tree(problem.firm).bound)
+
+
+METHODS: dict[str, Callable[[Problem, Search[Plan]], None]] = {
+    "default": solve_default,
+    "exact": solve_exact,
+    "annealing": solve_annealing,
+    **{rule: partial(solve_by_rule, rule) for rule in RULES},
+}
+
+
+def complete(problem: Problem, plan: Plan) -> Plan:
+    """Derives the half that a user's plan leaves out: its assignments, or the projection behind them."""
+    firm = problem.firm
+    if len(plan.starts):
+        derivable = not plan.assignments and outcomes(problem, plan) is not None
+        return replace(plan, assignments=assignments_of(firm, plan.by_phase()[0])) if derivable else plan
+    pinned = replace(problem, firm=_with_pins(firm, plan.assignments), starting_plan=None)
+    sweeps = max(1, min(_FIRST_SWEEPS, _COMPLETING_MOVES // max(1, len(firm.work))))
+    budget = Budget(_COMPLETING_SECONDS, iteration_limit=sweeps)
+    search: Search[Plan] = Search(budget, partial(evaluate, pinned), maximises=True)
+    solve_default(pinned, search)
+    return replace(search.best or plan, assignments=plan.assignments, alternatives=())
+
+
+def _with_pins(firm: Firm, assignments: Assignments) -> Firm:
+    """The firm with these as its only pins, less any that the rules forbid."""
+    allowed, pinned = may_start(firm), np.full(len(firm.due), NOBODY)
+    for resource, project in assignments:
+        if project < len(pinned) and allowed[resource, project] and resource not in pinned:
+            pinned[project] = resource
+    return firm._replace(pinned=pinned)
+
+
+def _begin(problem: Problem, search: Search[Plan]) -> Tree | None:
+    """Offers the first plans and the first bound. None if there is nothing to search."""
+    firm = problem.firm
+    if not _staffable(problem, search):
+        return None
+    for rule in RULES:
+        if search.best is None or not search.budget.expired:
+            _offer(firm, search, follow_rule(firm, rule))
+    if problem.starting_plan is not None:
+        _start_from(problem, complete(problem, problem.starting_plan), search)
+    tree = Tree(firm)
+    search.prove_bound(tree.bound)
+    return tree if len(firm.work) else None
+
+
+def _start_from(problem: Problem, start: Plan, search: Search[Plan]) -> None:
+    """Replays the plan, which mends its rounding and any broken rule."""
+    if broken := evaluate(problem, start).broken_rules:
+        search.warn(f"The starting plan breaks a rule, so it is only a hint: {broken[0].message}")
+    if outcomes(problem, start) is not None:
+        _offer(problem.firm, search, played(problem.firm, start.by_phase()[0])[1])
+
+
+def _staffable(problem: Problem, search: Search[Plan]) -> bool:
+    if conflicts := unstaffable_phases(problem):
+        search.prove_infeasible(conflicts)
+    return not conflicts
+
+
+def _prove(firm: Firm, tree: Tree, search: Search[Plan], budget: Budget) -> None:
+    if budget.expired:
+        return
+    finished = tree.search(total_profit(firm, _best(search)), budget)
+    if tree.best is not None:
+        _offer(firm, search, tree.best)
+    if finished:
+        assert search.best is not None
+        proof = Option(search.best.assignments, tree.floor, proved=True)
+        search.offer(replace(search.best, alternatives=[proof]), wins_ties=True)
+        search.prove_bound(tree.floor)
+
+
+def _anneal(firm: Firm, search: Search[Plan], budget: Budget) -> None:
+    if not budget.expired:
+        anneal(firm, _best(search), budget, partial(_offer, firm, search))
+
+
+def _anneal_and_polish(firm: Firm, search: Search[Plan]) -> None:
+    """The polish tries the alternatives that the plan will be listed with, and takes any that is better."""
+    budget = search.budget
+    _anneal(firm, search, budget if budget.iteration_limit else budget.share(0.93))
+    while nearby := list(nearby_openings(firm, _best(search), budget)):
+        if not _offer(firm, search, max(nearby, key=lambda pair: pair[0])[1]):
+            return
+
+
+def _offer(firm: Firm, search: Search[Plan], projection: Projection) -> bool:
+    better = search.objective is None or total_profit(firm, projection) > search.objective
+    return better and search.offer(Plan.of(firm, projection))
+
+
+def _best(search: Search[Plan]) -> Projection:
+    assert search.best is not None
+    return search.best.by_phase()[0]
+
+
+def _at_most(budget: Budget, iterations: int) -> Budget:
+    return replace(budget, iteration_limit=min(iterations, budget.iteration_limit or iterations))
