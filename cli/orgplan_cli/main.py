@@ -5,11 +5,23 @@ import sys
 import typer
 
 from orgplan.errors import Code, OrgplanError
-from orgplan_cli import file_commands, plan_commands, server_commands
+from orgplan_cli import (
+    batch_commands,
+    file_commands,
+    job_commands,
+    plan_commands,
+    scenario_commands,
+    server_commands,
+)
 from orgplan_cli.flags import with_flag_groups
 from orgplan_cli.terminal import EXIT_BAD_INPUT, EXIT_FAILURE, print_error
 
 _USERS_FAULT = (Code.INVALID_ARGUMENT, Code.NOT_FOUND, Code.ALREADY_EXISTS, Code.FAILED_PRECONDITION)
+_PANELS = {
+    "Plan": (*plan_commands.COMMANDS, scenario_commands.scenarios),
+    "Files": file_commands.COMMANDS,
+    "Serve": server_commands.COMMANDS,
+}
 
 app = typer.Typer(
     help="Checked plans, with honest bounds, for people who run engineering organisations.",
@@ -18,9 +30,14 @@ app = typer.Typer(
     add_completion=False,
     pretty_exceptions_enable=False,
 )
-for panel, module in {"Plan": plan_commands, "Files": file_commands, "Serve": server_commands}.items():
-    for command in module.COMMANDS:
+for panel, commands in _PANELS.items():
+    for command in commands:
         app.command(rich_help_panel=panel)(with_flag_groups(command))
+for group_name, module in {"jobs": job_commands, "batch": batch_commands}.items():
+    group = typer.Typer(help=module.__doc__, no_args_is_help=True)
+    for name, subcommand in module.COMMANDS.items():
+        group.command(name)(with_flag_groups(subcommand))
+    app.add_typer(group, name=group_name, rich_help_panel="Jobs")
 
 
 def main() -> None:

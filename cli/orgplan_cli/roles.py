@@ -69,6 +69,11 @@ def _role(name: str) -> tuple[type[ServerSettings], Serve]:
         from orgplan_gateway.settings import GatewaySettings
 
         return GatewaySettings, serve_gateway
+    if name == "worker":
+        from orgplan_gateway.jobs.worker import serve_worker
+        from orgplan_gateway.settings import WorkerSettings
+
+        return WorkerSettings, serve_worker
     raise InvalidInputError.at(
         "name", f"unknown server {name!r}; choose from {', '.join(HOSTS)}, gateway, worker"
     )

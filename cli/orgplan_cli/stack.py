@@ -56,7 +56,11 @@ class Stack:
         self._settings: dict[str, dict[str, Any]] = {name: {**inward, "port": next(ports)} for name in HOSTS}
         addresses = {name: f"{_LOOPBACK}:{self._settings[name]['port']}" for name in HOSTS}
         caller = {"service_addresses": json.dumps(addresses), "service_api_key": key}
-        self._settings["gateway"] = {**overrides, **caller, "port": port, "grpc_port": grpc_port}
+        store = {"data_dir": data_dir or settings.data_dir}
+        if "database_url" in overrides:
+            store["database_url"] = overrides["database_url"]
+        self._settings["worker"] = {**inward, **caller, **store}
+        self._settings["gateway"] = {**overrides, **caller, **store, "port": port, "grpc_port": grpc_port}
         self._probes: dict[str, str] = {}
         for name, own in self._settings.items():
             own |= {

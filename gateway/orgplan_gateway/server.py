@@ -11,6 +11,8 @@ from orgplan.serving.grpc_server import GrpcServer
 from orgplan.serving.http_server import serving_http, serving_probes
 from orgplan.tasks import running
 from orgplan_gateway.http.app import http_app
+from orgplan_gateway.jobs.endpoints import job_endpoints
+from orgplan_gateway.jobs.store import job_store
 from orgplan_gateway.pipelines import pipeline_endpoints
 from orgplan_gateway.remote import RemoteServices
 from orgplan_gateway.settings import GatewaySettings
@@ -20,7 +22,7 @@ log = structlog.get_logger()
 
 async def serve_gateway(settings: GatewaySettings, shutdown: asyncio.Event) -> None:
     access = Access(settings)
-    async with RemoteServices(settings) as services:
+    async with RemoteServices(settings) as services, job_store(settings) as store:
         was_whole = False
 
         async def ready() -> bool:
@@ -32,6 +34,7 @@ async def serve_gateway(settings: GatewaySettings, shutdown: asyncio.Event) -> N
 
         endpoints = [endpoint for kind in KINDS.values() for endpoint in kind_endpoints(kind, services)]
         endpoints += pipeline_endpoints(services)
+        endpoints += job_endpoints(store, access, settings, shutdown)
         grpc_server = GrpcServer(endpoints, access, settings, settings.grpc_port, ready)
         async with serving_probes(settings, ready) as metrics_port:
             async with serving_http(

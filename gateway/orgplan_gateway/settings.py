@@ -2,11 +2,14 @@
 
 from pathlib import Path
 
+from platformdirs import user_data_path
 from pydantic import Field, SecretStr, field_validator
 
 from orgplan.channels import Tls
 from orgplan.kinds import HOSTS
 from orgplan.serving.settings import DEFAULT_SERVICE_PORTS, Port, ServerSettings
+
+_POSTGRES_SCHEMES = ("postgresql", "postgres", "postgresql+psycopg")
 
 
 class CallerSettings(ServerSettings):
@@ -34,7 +37,35 @@ class CallerSettings(ServerSettings):
         return None if tls == Tls() else tls
 
 
-class GatewaySettings(CallerSettings):
+class JobSettings(CallerSettings):
+    """Where jobs are kept: in PostgreSQL if there is a URL, and otherwise in SQLite in the data folder."""
+
+    data_dir: Path = Field(default_factory=lambda: user_data_path("orgplan"))
+    database_url: SecretStr | None = None
+
+    @field_validator("database_url")
+    @classmethod
+    def _check_url(cls, url: SecretStr | None) -> SecretStr | None:
+        if not url:
+            return None
+        from sqlalchemy import make_url  # Slow to import, and `orgplan up` itself has no other use for it.
+        from sqlalchemy.exc import ArgumentError
+
+        try:
+            if make_url(url.get_secret_value()).drivername in _POSTGRES_SCHEMES:
+                return url
+        except (ArgumentError, ValueError):
+            pass
+        raise ValueError("must look like postgresql://USER:PASSWORD@HOST:5432/DATABASE")
+
+
+class WorkerSettings(JobSettings):
+    job_slots: int = Field(4, ge=1, le=1000)
+    job_retention_days: float = Field(30, gt=0, le=36_500)
+    worker_expiry_seconds: float = Field(15, ge=1, le=3600)
+
+
+class GatewaySettings(JobSettings):
     port: Port = 8080
     grpc_port: Port = 50_050
     allowed_hosts: list[str] = Field(default_factory=list)

@@ -2,15 +2,17 @@
 
 from collections.abc import Generator
 from contextlib import closing
-from typing import Any, Generic, Protocol, Self, TypedDict, TypeVar, Unpack
+from typing import Any, Generic, Self, TypeVar, Unpack
 
 from google.protobuf.message import Message
 
 from orgplan.channels import Tls
+from orgplan.client.jobs import BatchClient, JobClient, ScenarioClient
+from orgplan.client.transport import Options, Transport
 from orgplan.errors import InvalidInputError
 from orgplan.kinds import KINDS
 from orgplan.pipelines import PIPELINES
-from orgplan.rpc import Rpc, rpc_taking
+from orgplan.rpc import rpc_taking
 from orgplan.v1 import dispatch_pb2 as dispatch
 from orgplan.v1 import dsm_pb2 as dsm
 from orgplan.v1 import evpp_pb2 as evpp
@@ -23,23 +25,6 @@ ProblemT = TypeVar("ProblemT", bound=Message)
 PlanT = TypeVar("PlanT", bound=Message)
 ResponseT = TypeVar("ResponseT", bound=Message)
 EvaluationT = TypeVar("EvaluationT", bound=Message)
-
-
-class Options(TypedDict, total=False):
-    """The fields of SolveOptions, as keyword arguments."""
-
-    time_limit_seconds: float
-    seed: int
-    threads: int
-    method: str
-    relative_gap: float
-    iteration_limit: int
-
-
-class Transport(Protocol):
-    def call(self, rpc: Rpc, request: Message) -> Any: ...
-    def stream(self, rpc: Rpc, request: Message) -> Generator[Any, None, None]: ...
-    def close(self) -> None: ...
 
 
 class KindClient(Generic[ProblemT, PlanT, ResponseT, EvaluationT]):
@@ -120,6 +105,9 @@ class Client:
         self, url: str = "http://127.0.0.1:8080", *, api_key: str | None = None, tls: Tls | None = None
     ) -> None:
         self._transport = _transport_for(url, api_key, tls)
+        self.jobs = JobClient(self._transport)
+        self.batches = BatchClient(self._transport)
+        self.scenarios = ScenarioClient(self._transport)
         for name in KINDS:
             setattr(self, name, KindClient(self._transport, name))
         for name in PIPELINES:
