@@ -9,7 +9,7 @@ import math
 import numpy as np
 
 from orgplan_services.grouping.packing import MAX_MOVABLE, descend, pack, round_units
-from orgplan_services.grouping.prices import Market, set_penalties, set_times, settle
+from orgplan_services.grouping.prices import Market, copy_into, set_penalties, set_times, settle
 from orgplan_services.grouping.workload import MAX_STAFF
 from orgplan_services.runtime.arrays import Floats, Ints
 from orgplan_services.runtime.kernels import kernel
@@ -37,16 +37,16 @@ def anneal(
     to_beat = set_penalties(market, best_staff, stiffness, stiffness) * (1 - 1e-9)
     score, improved = math.inf, False
     for move in range(moves):
-        _copy(staff.reshape(-1), trial.reshape(-1))
+        copy_into(staff.reshape(-1), trial.reshape(-1))
         first = np.random.randint(0, count)
         second = (first + np.random.randint(1, count)) % count
         changed = _change_staff(trial[first], trial[second]) if move else 0
         if move and not changed:
             continue
-        _copy(market.prices, kept_prices)
+        copy_into(market.prices, kept_prices)
         for index in range(changed):
             group = second if index else first
-            _copy(market.times[group], kept_times[index])
+            copy_into(market.times[group], kept_times[index])
             set_times(market, group, trial[group])
             market.prices[group] *= _cost(market, trial[group]) / _cost(market, staff[group])
         cost = set_penalties(market, trial, stiffness, stiffness)
@@ -59,18 +59,18 @@ def anneal(
             units = movable[: round_units(market, movable)]
             if few:
                 penalties = descend(market, units, market.stiffness, market.free_load)
-            if hopeful and pack(market, units, np.int64(0)):
+            if hopeful and pack(market, units, 0):
                 to_beat, improved = cost * (1 - 1e-9), True
-                _copy(trial.reshape(-1), best_staff.reshape(-1))
+                copy_into(trial.reshape(-1), best_staff.reshape(-1))
                 for unit in range(len(best_groups)):
                     best_groups[unit] = market.groups[unit]
         if penalties <= ceiling and (tight or few or not move):
             score = base + penalties
-            _copy(trial.reshape(-1), staff.reshape(-1))
+            copy_into(trial.reshape(-1), staff.reshape(-1))
         else:
-            _copy(kept_prices, market.prices)
+            copy_into(kept_prices, market.prices)
             for index in range(changed):
-                _copy(kept_times[index], market.times[second if index else first])
+                copy_into(kept_times[index], market.times[second if index else first])
     return improved
 
 
@@ -114,9 +114,3 @@ def _cost(market: Market, staff: Floats) -> float:
     for stage in range(len(staff)):
         total += market.costs[stage] * staff[stage]
     return total
-
-
-@kernel
-def _copy(source: Floats, target: Floats) -> None:
-    for index in range(len(source)):
-        target[index] = source[index]

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from orgplan_services.grouping.index import idle_hours
+from orgplan_services.grouping.relaxation import refine_fractional
 from orgplan_services.grouping.workload import UNPINNED, Workload, round_up
 from orgplan_services.runtime.arrays import Floats, Ints
 from orgplan_services.runtime.budget import Budget
@@ -27,6 +28,26 @@ def least_people(workload: Workload) -> Ints:
 
 def hours_bound(workload: Workload) -> float:
     return float(least_people(workload) @ workload.costs)
+
+
+def family_bound(workload: Workload, budget: Budget) -> float:
+    """Items that must share a team cost at least the fractional team that suits them best."""
+    pins = workload.pins[workload.unit_of]
+    sets = np.where(pins == UNPINNED, workload.group_count + workload.unit_of, pins)
+    order, sizes = np.argsort(sets, kind="stable"), np.bincount(sets)
+    ends, costs = np.cumsum(sizes), workload.costs
+    steering_costs, charged = np.maximum(costs, 1e-6 * costs.max(initial=0)), np.empty(len(costs))
+    total = float(workload.hours.sum(axis=0) @ costs)
+    for largest in np.argsort(-sizes, kind="stable")[: np.count_nonzero(sizes > 1)]:
+        hours = workload.hours[order[ends[largest] - sizes[largest] : ends[largest]]]
+        if budget.expired:
+            break
+        if work := float(hours.sum(axis=0) @ costs):
+            # A deadline this short makes the team so large that one person a stage is no limit.
+            staff = 1 + 1e6 * hours.sum(axis=0) / hours.sum()
+            refine_fractional(hours, steering_costs, 1e-6 * hours.sum(), staff, charged)
+            total += max(0.0, float(np.sqrt(charged * costs).sum() ** 2) - work)
+    return round_up(total / workload.deadline * (1 - 1e-9), workload.cost_step)
 
 
 def idle_bound(workload: Workload, budget: Budget) -> float:

@@ -70,7 +70,7 @@ def play(
         if firsts[item + 1] > firsts[item]:
             is_last[firsts[item + 1] - 1] = 1
     busy, freed_by = np.full(len(desks), 0.0), np.empty(len(desks), np.int64)
-    now, arrived, latest = 0.0, 0, np.int64(-1)
+    now, arrived, latest = 0.0, 0, -1
     while arrived < len(arrivals) or len(finishes):
         now = arrivals[arrival_order[arrived]] if arrived < len(arrivals) else math.inf
         now = min(now, finishes[0][0]) if len(finishes) else now

@@ -33,28 +33,31 @@ def similar_groups(workload: Workload, start: Ints, budget: Budget) -> Iterator[
     affordable = max(
         _MIN_BUNDLES, math.isqrt(int(2 * _FIGURES_A_SECOND * budget.seconds / len(workload.costs)))
     )
-    if workload.unit_count <= min(affordable, _MAX_INDEXED_UNITS):
-        yield from _groupings(workload, start, budget)
-        return
-    bundle_of = _bundles(workload, start, min(affordable // 2, _MAX_BUNDLES))
-    _, first_units = np.unique(bundle_of, return_index=True)
-    bundled = replace(workload, unit_of=bundle_of[workload.unit_of], pins=workload.pins[first_units])
-    for grouping in _groupings(bundled, start[first_units], budget):
-        yield Grouping(grouping.groups[bundle_of], grouping.total_index, None)
+    bundle_count = min(affordable // 2, _MAX_BUNDLES)
+    fits = workload.unit_count <= min(affordable, _MAX_INDEXED_UNITS)
+    for count in (workload.unit_count if fits else bundle_count, min(workload.unit_count, _MIN_BUNDLES)):
+        is_whole = count == workload.unit_count
+        bundle_of = np.arange(count) if is_whole else _bundles(workload, start, count)
+        _, first_units = np.unique(bundle_of, return_index=True)
+        bundled = replace(workload, unit_of=bundle_of[workload.unit_of], pins=workload.pins[first_units])
+        # The smallest index is finished whatever the time, so that there is always a grouping.
+        index = grouping_index(bundled.unit_stage_hours, budget if count > _MIN_BUNDLES else None)
+        if index is not None:
+            for found in _groupings(bundled, index, start[first_units], budget):
+                yield Grouping(found.groups[bundle_of], found.total_index, found.bound if is_whole else None)
+            return
 
 
-def _groupings(workload: Workload, start: Ints, budget: Budget) -> Iterator[Grouping]:
-    if (index := grouping_index(workload.unit_stage_hours, budget)) is None:
+def _groupings(workload: Workload, index: Floats, start: Ints, budget: Budget) -> Iterator[Grouping]:
+    total = total_index(index, start)
+    yield Grouping(start, total, total if workload.group_count == 1 else 0.0)
+    if workload.group_count == 1:
         return
-    yield Grouping(start, total_index(index, start), 0.0)
-    if workload.group_count == 1 or free_unit_count(workload) <= MAX_FREE_UNITS:
-        if workload.group_count == 1:
-            yield Grouping(start, total := total_index(index, start), total)
-        elif best := best_division(workload, lambda units: float(units @ index @ units) / 2, budget):
-            yield Grouping(best.groups, best.value, best.value)
-        return
-    for step in subgradient_steps(workload, index, start, budget):
-        yield Grouping(step.groups, total_index(index, step.groups), step.bound)
+    if free_unit_count(workload) > MAX_FREE_UNITS:
+        for step in subgradient_steps(workload, index, start, budget):
+            yield Grouping(step.groups, total_index(index, step.groups), step.bound)
+    elif best := best_division(workload, lambda units: float(units @ index @ units) / 2, budget):
+        yield Grouping(best.groups, best.value, best.value)
 
 
 def _bundles(workload: Workload, start: Ints, count: int) -> Ints:

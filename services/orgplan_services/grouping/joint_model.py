@@ -1,87 +1,192 @@
-"""The paper's joint model (GRAP1) as a mixed-integer linear program.
+"""The paper's joint model (GRAP1), solved exactly by branch and bound on the staffing matrix.
 
-For whole staff, 1 / Y is the highest of its chords between levels v and v + 1. Scaling a chord's constant
-by Z turns it off for items of other groups: T ≥ P × ((2v + 1) Z - Y) / (v (v + 1)). No big M is needed.
+Stages get their staff one by one, the dearest first, and those still open are taken to hold nothing up.
+A branch ends when it costs too much or when prices prove that the work does not fit. The cost allowed
+rises from pass to pass, so every finished pass proves a bound even where the optimum is out of reach.
 """
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
-from orgplan_services.grouping.bounds import hours_bound, least_people
-from orgplan_services.grouping.linear import Program, terms
-from orgplan_services.grouping.workload import UNPINNED, Workload, round_up
+from orgplan_services.grouping.bounds import least_people
+from orgplan_services.grouping.fitting import CANNOT_FIT, FITS, fit_units
+from orgplan_services.grouping.prices import Market, copy_into, open_market, set_times, settle
+from orgplan_services.grouping.workload import MAX_STAFF, Workload, round_up
 from orgplan_services.runtime.arrays import Floats, Ints
 from orgplan_services.runtime.budget import Budget
+from orgplan_services.runtime.kernels import kernel
 
-MAX_ROWS = 60_000
+_MAX_CHOICES = 20_000
+_MAX_SPLITS = 1_000_000
+_PASSES = 8
+_FIGURES_IN_A_SLICE = 2_000_000
+_STIFFNESS = 200.0
+# With this few units, whole units are fitted at every node and not only at the leaves.
+_FEW_UNITS = 24
+_NODE_STEPS = 3000
+_LEAF_STEPS = 3_000_000
+_SEARCHING, _FOUND, _UNDECIDED, _EXHAUSTED = range(4)
 
 
 @dataclass(frozen=True)
-class ModelResult:
-    groups: Ints | None  # Those of a plan cheaper than the known one.
+class Finding:
+    groups: Ints | None  # Those of a plan cheaper than all before.
     bound: float
 
 
-def row_count(workload: Workload, known_cost: float) -> float:
-    return len(workload.hours) * workload.group_count * float(_most_staff(workload, known_cost).sum())
+class _Tree(NamedTuple):
+    """A level is a stage that costs something. A post is one group at one level, counted level by level."""
+
+    stages: Ints  # By level.
+    costs: Floats  # By level.
+    least: Floats  # By level: people in all groups together.
+    twins: Ints  # By group: the previous group if neither has pins, or else -1.
+    staff: Floats  # Groups by stages; infinite while open.
+    most: Floats  # By post: more people than this gain nothing.
+    prices: Floats  # By level: where its nodes' prices start.
+    post: Ints  # The one post that is being varied.
 
 
-def solve_joint_model(workload: Workload, known_cost: float, budget: Budget) -> ModelResult:
-    """Looks only for plans cheaper than `known_cost`; finding that there is none proves it optimal."""
-    cutoff = known_cost - max(workload.cost_step / 2, known_cost * max(budget.relative_gap / 2, 1e-7))
-    most, costs = _most_staff(workload, known_cost), workload.costs
-    unit = float(costs.max())
-    program = Program()
-    takes = _add_assignment(program, workload)
-    paid = np.flatnonzero(costs > 0)  # A stage that costs nothing need not hold anything up.
-    staff = program.add_variables((workload.group_count, len(paid)), 1, most[paid], costs[paid] / unit)
-    program.make_whole(staff)
-    program.add_rows(staff.T, 1, low=least_people(workload)[paid])
-    program.add_rows(staff.ravel(), np.tile(costs[paid] / unit, len(staff)), high=cutoff / unit)
-    _add_deadlines(
-        program, workload.hours[:, paid] / workload.deadline, takes[:, workload.unit_of], staff, most[paid]
+def is_within_reach(workload: Workload) -> bool:
+    """Judged by the ways to split the people of the two largest stages between the groups."""
+    count = workload.group_count
+    splits = math.prod(
+        math.comb(int(people) - 1, count - 1) for people in np.sort(least_people(workload))[-2:]
     )
-    for column, stage in enumerate(paid):
-        needs = np.append(workload.unit_stage_hours[:, stage] / workload.deadline, -1)
-        program.add_rows(np.column_stack([takes, staff[:, column]]), needs, high=0)
-    answer = program.solve(budget, gap=budget.relative_gap / 2, node_limit=budget.iteration_limit)
-    groups = None if answer.values is None else answer.values[takes].argmax(axis=0)
-    bound = min(cutoff, answer.bound * unit * (1 - 1e-7))
-    return ModelResult(groups, round_up(bound, workload.cost_step) if math.isfinite(bound) else 0.0)
+    return len(workload.hours) * count <= _MAX_CHOICES and splits <= _MAX_SPLITS * math.factorial(
+        min(count, 4)
+    )
 
 
-def _most_staff(workload: Workload, known_cost: float) -> Floats:
-    """By stage: what one group can have while all else is at its least. 0 for a stage that costs nothing."""
-    costs = workload.costs
-    spare = (known_cost - hours_bound(workload)) / np.where(costs > 0, costs, math.inf)
-    affordable = np.floor(spare + 1e-9) + least_people(workload) - (workload.group_count - 1)
-    return np.where(costs > 0, affordable, 0)
+def solve_joint_model(
+    workload: Workload, bound: float, known_cost: float, budget: Budget
+) -> Iterator[Finding]:
+    """Looks for plans under `known_cost`, from a proved `bound` up. An iteration is a slice of nodes."""
+    market, step = open_market(workload), workload.cost_step
+    market.stiffness[:] = _STIFFNESS * (least_people(workload) @ market.costs) / workload.group_count
+    market.free_load[: workload.group_count] = 1 - 0.5 / _STIFFNESS
+    rise, slices, undecided = max(step, (known_cost - bound) / _PASSES), 0, math.inf
+    nodes = 1 + _FIGURES_IN_A_SLICE // (market.work.size * workload.group_count + 2000)
+    while bound < min(known_cost, undecided):
+        tree, target, outcome = _plant(workload), max(bound + rise, round_up(bound + rise, step)), _SEARCHING
+        while outcome != _EXHAUSTED:
+            if budget.progress(slices) >= 1:
+                return
+            below = min(target, known_cost, undecided) * (1 - 1e-10)
+            outcome, slices = _explore(market, tree, below, nodes), slices + 1
+            if outcome == _FOUND:
+                known_cost = float(tree.staff[:, tree.stages].sum(axis=0) @ tree.costs)
+                yield Finding(market.groups.copy(), bound)
+            elif outcome == _UNDECIDED:
+                undecided = float(tree.staff[:, tree.stages].sum(axis=0) @ tree.costs)
+        bound = min(target, known_cost, undecided)
+        yield Finding(None, bound)
 
 
-def _add_assignment(program: Program, workload: Workload) -> Ints:
-    """Z, groups by units. Groups without pins are alike, so the nth largest unit takes one of the first n."""
-    count, pins = workload.group_count, workload.pins
-    pinned = pins == np.arange(count)[:, None]
-    allowed = pinned | (pins == UNPINNED)
-    free = np.flatnonzero(pins == UNPINNED)
-    largest = free[np.argsort(-workload.unit_hours[free], kind="stable")]
-    for rank, group in enumerate(np.flatnonzero(~pinned.any(axis=1))):
-        allowed[group, largest[:rank]] = False
-    takes = program.add_variables(allowed.shape, pinned, allowed)
-    program.make_whole(takes)
-    program.add_rows(takes.T, 1, low=1, high=1)
-    program.add_rows(takes, workload.unit_hours / workload.cap, high=1)
-    return takes
+def _plant(workload: Workload) -> _Tree:
+    count, costs = workload.group_count, workload.costs
+    stages = np.argsort(-costs, kind="stable")[: np.count_nonzero(costs)]
+    unpinned = np.setdiff1d(np.arange(count), workload.pins)
+    twins = np.full(count, -1)
+    twins[unpinned[1:]] = unpinned[:-1]
+    return _Tree(
+        stages=stages,
+        costs=costs[stages],
+        least=least_people(workload)[stages].astype(np.float64),
+        twins=twins,
+        staff=np.full((count, len(costs)), math.inf),
+        most=np.full(count * len(stages), float(MAX_STAFF)),
+        prices=np.zeros((len(stages), 2 * count)),
+        post=np.zeros(1, dtype=np.int64),
+    )
 
 
-def _add_deadlines(program: Program, work: Floats, takes: Ints, staff: Ints, most: Floats) -> None:
-    """`takes` is groups by items here, and `work` is in deadlines."""
-    times = program.add_variables(takes.shape, 0, 1)
-    program.add_rows(times, 1, high=1)
-    for stage, top in enumerate(most):
-        levels = np.arange(1, max(2, top))
-        slopes = work[:, stage, None] / (levels * (levels + 1))
-        columns = terms(times, takes, staff[:, stage, None])[:, :, None].repeat(len(levels), axis=2)
-        program.add_rows(columns, terms(1, -slopes * (2 * levels + 1), slopes), low=0)
+@kernel
+def _explore(market: Market, tree: _Tree, below: float, nodes: int) -> int:
+    """Goes on through the matrices that cost less than `below`. Stops at a leaf that fits or may fit."""
+    count = len(tree.staff)
+    while nodes > 0:
+        post = tree.post[0]
+        if post < 0:
+            return _EXHAUSTED
+        level, group = post // count, post % count
+        if not _advance(tree, level, group, below):
+            tree.staff[group, tree.stages[level]] = math.inf
+            tree.post[0] -= 1
+            continue
+        if group < count - 1:
+            tree.post[0] += 1
+            continue
+        nodes -= 1
+        if not _may_fit(market, tree, level):
+            continue
+        if level < len(tree.stages) - 1:
+            if len(market.sizes) > _FEW_UNITS or fit_units(market, _NODE_STEPS) != CANNOT_FIT:
+                _open_level(market, tree, level + 1)
+            continue
+        verdict = fit_units(market, _LEAF_STEPS)
+        if verdict != CANNOT_FIT:
+            return _FOUND if verdict == FITS else _UNDECIDED
+        nodes -= 50
+    return _SEARCHING
+
+
+@kernel
+def _advance(tree: _Tree, level: int, group: int, below: float) -> bool:
+    """Gives the post its next number of people, and returns whether that is worth trying."""
+    count, stage, staff = len(tree.staff), tree.stages[level], tree.staff
+    others = float(count - 1 - group)
+    for earlier in range(group):
+        others += staff[earlier, stage]
+    if staff[group, stage] < math.inf:
+        staff[group, stage] += 1
+    else:
+        staff[group, stage] = max(1.0, tree.least[level] - others) if group == count - 1 else 1.0
+    cost = tree.costs[level] * max(tree.least[level], others + staff[group, stage])
+    for later in range(level + 1, len(tree.stages)):
+        cost += tree.costs[later] * tree.least[later]
+    twin = tree.twins[group]
+    for earlier in range(level):
+        for member in range(count):
+            cost += tree.costs[earlier] * staff[member, tree.stages[earlier]]
+        if twin >= 0 and staff[twin, tree.stages[earlier]] != staff[group, tree.stages[earlier]]:
+            twin = -1
+    in_order = twin < 0 or staff[group, stage] <= staff[twin, stage]
+    return bool(in_order and cost < below and staff[group, stage] <= tree.most[level * count + group])
+
+
+@kernel
+def _may_fit(market: Market, tree: _Tree, level: int) -> bool:
+    count, ceiling = len(tree.staff), 0.0
+    copy_into(tree.prices[level], market.prices)
+    for group in range(count):
+        set_times(market, group, tree.staff[group])
+        ceiling += market.stiffness[group] * (1 - market.free_load[group]) ** 2  # The penalty at full load.
+        if level == 0:
+            share = tree.staff[group, tree.stages[0]] * count / tree.least[0]
+            market.prices[group] = share * market.stiffness[group] / _STIFFNESS
+    return settle(market, ceiling * (1 + 1e-6), 0.1 * ceiling, 20)[0] <= ceiling * (1 + 1e-6)
+
+
+@kernel
+def _open_level(market: Market, tree: _Tree, level: int) -> None:
+    """A post has enough people once its stage is no item's slowest."""
+    count, work = len(tree.staff), market.work
+    copy_into(market.prices, tree.prices[level])
+    longest = np.empty(work.shape[1])
+    for group in range(count):
+        for item in range(len(longest)):
+            longest[item] = 1e-300
+        for stage in tree.stages[:level]:
+            pace = 1 / tree.staff[group, stage]
+            for item in range(len(longest)):
+                longest[item] = max(longest[item], work[stage, item] * pace)
+        enough = 1.0
+        for item in range(len(longest)):
+            enough = max(enough, work[tree.stages[level], item] / longest[item])
+        tree.most[level * count + group] = min(np.ceil(enough), MAX_STAFF)
+    tree.post[0] += 1

@@ -22,8 +22,9 @@ _MOVES_PER_POST = 100
 _MAX_MOVES_PER_POST = 1600
 _FIGURES_IN_A_SLICE = 10_000_000
 _QUICK_NODES = 100
-_HOT, _COLD = 0.4, 0.05
-_SOFT, _STIFF = 4.0, 40.0
+# Temperatures are in people of mean cost; lateness gets dearer as they fall.
+_HOT, _COLD = 1.0, 0.1
+_SOFT, _STIFF = 2.0, 20.0
 
 
 def staffed(workload: Workload, groups: Ints, budget: Budget, node_limit: float = _QUICK_NODES) -> Teams:

@@ -17,7 +17,7 @@ _Status = highspy.HighsModelStatus
 @dataclass(frozen=True)
 class Answer:
     values: Floats | None
-    bound: float  # Infinite if there is no solution.
+    bound: float  # Minus infinity if nothing is proved.
 
 
 class Program:
@@ -57,11 +57,10 @@ class Program:
             len(lows), lows, highs, len(values), starts, columns.astype(np.int32).ravel(), values
         )
 
-    def solve(self, budget: Budget, *, gap: float = 0.0, node_limit: int | None = None) -> Answer:
+    def solve(self, budget: Budget, *, gap: float = 0.0) -> Answer:
         highs = self._highs
         highs.setOptionValue("mip_rel_gap", gap)
         highs.setOptionValue("mip_abs_gap", 0.0)
-        highs.setOptionValue("mip_max_nodes", min(node_limit or math.inf, 2**31 - 1))
         # The limit of a linear program counts the time of the earlier solves too.
         highs.setOptionValue(
             "time_limit", budget.remaining + (0 if self._has_integers else highs.getRunTime())
@@ -70,11 +69,9 @@ class Program:
         highs.run()
         highs.cbMipInterrupt.clear()
         status, info = highs.getModelStatus(), highs.getInfo()
-        if status == _Status.kInfeasible:
-            return Answer(None, math.inf)
         solved = info.primal_solution_status == highspy.kSolutionStatusFeasible
         values = np.array(highs.getSolution().col_value) if solved else None
-        stopped = status in (_Status.kTimeLimit, _Status.kInterrupt, _Status.kSolutionLimit)
+        stopped = status in (_Status.kTimeLimit, _Status.kInterrupt)
         if self._has_integers and (stopped or status == _Status.kOptimal):
             return Answer(values, info.mip_dual_bound)
         return Answer(values, info.objective_function_value if status == _Status.kOptimal else -math.inf)

@@ -250,3 +250,10 @@ def _solve_linear(matrix: Floats, right: Floats, solution: Floats) -> None:
         for inner in range(row + 1, size):
             solution[row] -= matrix[inner, row] * solution[inner]
         solution[row] /= matrix[row, row]
+
+
+@kernel
+def copy_into(source: Floats, target: Floats) -> None:
+    """Compiles far sooner than an assignment to a slice."""
+    for index in range(len(source)):
+        target[index] = source[index]

@@ -19,6 +19,7 @@ MAX_ITEMS = 500_000
 MAX_HOUR_FIGURES = 10_000_000
 MAX_CHOICES = 20_000_000
 MAX_ROWS = 100_000
+MIN_MAGNITUDE = 1e-15
 MAX_RETURN_CHANCE = 0.99
 MAX_PEOPLE_NEEDED = MAX_STAFF // 10
 # Sums of hours that meet a limit exactly on paper may pass it by this share in floating point.
@@ -53,7 +54,7 @@ def read_problem(message: pb.GroupingProblem) -> Problem:
         stages = _read_stages(message, check)
         items = check.ids("items", (item.id for item in message.items))
         groups = _read_group_ids(message, check)
-        check.number("deadline", message.deadline, above=0)
+        check.number("deadline", message.deadline, above=0, minimum=MIN_MAGNITUDE)
         given = message.HasField("balance_tolerance")
         tolerance = message.balance_tolerance if given else DEFAULT_BALANCE_TOLERANCE
         check.number("balance_tolerance", tolerance, minimum=0)
@@ -114,7 +115,7 @@ def _read_stages(message: pb.GroupingProblem, check: Checker) -> dict[str, int]:
     check.require(message.stages, "stages", "must list at least one stage")
     for index, stage in enumerate(message.stages):
         owner = f"stage {stage.id[:MAX_ID_LENGTH]!r}"
-        check.number(f"stages[{index}].cost", stage.cost, minimum=0, of=owner)
+        check.number(f"stages[{index}].cost", stage.cost, minimum=MIN_MAGNITUDE * (stage.cost > 0), of=owner)
         check.number(f"stages[{index}].repeat_share", stage.repeat_share, minimum=0, maximum=1, of=owner)
     return check.ids("stages", (stage.id for stage in message.stages))
 

@@ -52,7 +52,7 @@ def cheapest_under(
         pegged = charged[stage] <= 0 or least[stage] == most[stage]
         staff[stage] = least[stage] if pegged else 0.0
     scale = 0.0
-    while True:
+    for _ in range(len(staff)):
         weight, left = 0.0, deadline
         for stage in range(len(staff)):
             if staff[stage] > 0:
@@ -60,7 +60,7 @@ def cheapest_under(
             else:
                 weight += math.sqrt(charged[stage] * costs[stage])
         if weight == 0:
-            return scale * scale
+            break
         scale = weight / max(left, 1e-12 * deadline)
         time_lost = 0.0
         for stage in range(len(staff)):
@@ -72,8 +72,9 @@ def cheapest_under(
             if staff[stage] == 0:
                 wanted = scale * math.sqrt(charged[stage] / costs[stage])
                 beyond = wanted > most[stage] if time_lost > 0 else wanted < least[stage]
-                if beyond or not abs(time_lost) > 0:
+                if beyond or time_lost == 0:
                     staff[stage] = min(max(wanted, least[stage]), most[stage])
+    return scale * scale
 
 
 @kernel

@@ -5,6 +5,7 @@ from orgplan_services.grouping import steps
 from orgplan_services.grouping.bounds import idle_bound
 from orgplan_services.grouping.evaluate import evaluate
 from orgplan_services.grouping.given import read_plan
+from orgplan_services.grouping.joint_model import solve_joint_model
 from orgplan_services.grouping.joint_search import JointSearch, staffed
 from orgplan_services.grouping.outcomes import simulate_plan
 from orgplan_services.grouping.problem import read_problem
@@ -28,6 +29,7 @@ def warm_up() -> None:
     simulate_plan(pb.GroupingServiceSimulateRequest(problem=message, plan=plan), budget)
     workload = read_problem(message).workload
     idle_bound(workload, budget)
+    list(solve_joint_model(workload, 0.0, 1.0, budget))
     JointSearch(
         workload, staffed(workload, workload.unit_of % 2, budget), budget, 0, lambda teams: None
     ).run()

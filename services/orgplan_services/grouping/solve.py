@@ -7,11 +7,11 @@ from functools import partial
 
 import numpy as np
 
-from orgplan_services.grouping import joint_model
-from orgplan_services.grouping.bounds import hours_bound, idle_bound
+from orgplan_services.grouping.bounds import family_bound, hours_bound, idle_bound
 from orgplan_services.grouping.changes import plan_of
 from orgplan_services.grouping.first_groups import first_groups, group_positions
 from orgplan_services.grouping.hierarchy import similar_groups
+from orgplan_services.grouping.joint_model import is_within_reach, solve_joint_model
 from orgplan_services.grouping.joint_search import JointSearch, staffed
 from orgplan_services.grouping.plan import Plan
 from orgplan_services.grouping.problem import Problem
@@ -25,8 +25,8 @@ from orgplan_services.runtime.search import Search
 
 # Up to this many free units, trying every subset is quicker than a search.
 _TINY_UNITS = 8
-# The default gives the joint model a turn up to this many units; beyond, it seldom proves anything.
-_MAX_UNITS_FOR_MODEL = 40
+# Before a proof is tried, the search has this long for each item to find the plan to prove.
+_HEAD_START_SECONDS = 0.002
 
 
 class _Solver:
@@ -39,16 +39,12 @@ class _Solver:
         search.prove_bound(hours_bound(self._workload))
 
     def default(self) -> None:
-        budget, free = self._search.budget, free_unit_count(self._workload)
-        if self._staff_alone():
-            return
-        if free <= _TINY_UNITS:
-            self._try_every_subset(budget.share(0.5))
-        self._bound_idle_pay(budget.share(0.15))
-        if _TINY_UNITS < free <= _MAX_UNITS_FOR_MODEL:
-            self._search_jointly(budget.share(0.2, at_most=0.2 if free <= MAX_FREE_UNITS else 1.0))
-            self._prove(budget.share(0.7))
-        self._search_jointly(budget)
+        self._search_and_prove(head_start=0.25, proof=0.5)
+
+    def exact(self) -> None:
+        self._search_and_prove(head_start=0.1, proof=1.0)
+        if not self._search.settled and not self._is_provable():
+            self._search.warn("The problem is too large for the exact methods, so the default search ran.")
 
     def hierarchy(self) -> None:
         budget, seen = self._search.budget, set()
@@ -58,16 +54,21 @@ class _Solver:
                 seen.add(key)
                 self._keep(staffed(self._workload, grouping.groups, budget.share(0.25), math.inf))
 
-    def exact(self) -> None:
-        budget = self._search.budget
+    def _search_and_prove(self, *, head_start: float, proof: float) -> None:
+        """Each share is of the budget that is left when its turn comes."""
+        budget, workload = self._search.budget, self._workload
         if self._staff_alone():
             return
-        if free_unit_count(self._workload) > MAX_FREE_UNITS:
-            self._bound_idle_pay(budget.share(0.1))
-            self._search_jointly(budget.share(0.1, at_most=1.0))
-        if not self._prove(budget):
-            self._search.warn("The problem is too large for the exact model, so the default search ran.")
-            self._search_jointly(budget)
+        if free_unit_count(workload) <= _TINY_UNITS:
+            self._try_every_subset(budget.share(0.5))
+        self._bound_idle_pay(budget.share(0.15))
+        if self._is_provable():
+            self._search_jointly(budget.share(head_start, at_most=_HEAD_START_SECONDS * len(workload.hours)))
+            self._prove(budget.share(proof))
+        self._search_jointly(budget)
+
+    def _is_provable(self) -> bool:
+        return free_unit_count(self._workload) <= MAX_FREE_UNITS or is_within_reach(self._workload)
 
     def _keep(self, teams: Teams) -> None:
         with self._search.lock:
@@ -91,8 +92,9 @@ class _Solver:
         return True
 
     def _bound_idle_pay(self, budget: Budget) -> None:
-        if not budget.expired:
-            self._search.prove_bound(idle_bound(self._workload, budget))
+        for bound in (family_bound, idle_bound):
+            if not budget.expired:
+                self._search.prove_bound(bound(self._workload, budget))
 
     def _search_jointly(self, budget: Budget) -> None:
         if budget.expired:
@@ -108,21 +110,20 @@ class _Solver:
         for teams in side_by_side([search.run for search in searches]):
             self._keep(teams)
 
-    def _prove(self, budget: Budget) -> bool:
-        """Runs the exact method that suits the size, and returns whether there is one."""
-        cost = self._best.cost(self._workload)
-        if budget.expired:
-            return True
-        if free_unit_count(self._workload) <= MAX_FREE_UNITS:
+    def _prove(self, budget: Budget) -> None:
+        """Branching suits small teams, and subsets suit few units however large their teams."""
+        has_few_units = free_unit_count(self._workload) <= MAX_FREE_UNITS
+        if is_within_reach(self._workload) and not budget.expired:
+            self._branch(budget.share(0.3, at_most=0.5) if has_few_units else budget)
+        if has_few_units and not budget.expired:
             self._try_every_subset(budget)
-            return True
-        if joint_model.row_count(self._workload, cost) > joint_model.MAX_ROWS:
-            return False
-        result = joint_model.solve_joint_model(self._workload, cost, budget)
-        if result.groups is not None:
-            self._keep(staffed(self._workload, result.groups, self._search.budget, math.inf))
-        self._search.prove_bound(result.bound)
-        return True
+
+    def _branch(self, budget: Budget) -> None:
+        workload, search = self._workload, self._search
+        for finding in solve_joint_model(workload, search.bound or 0.0, self._best.cost(workload), budget):
+            if finding.groups is not None:
+                self._keep(staffed(workload, finding.groups, search.budget, math.inf))
+            search.prove_bound(finding.bound)
 
     def _try_every_subset(self, budget: Budget) -> None:
         workload = self._workload
