@@ -13,6 +13,7 @@ EXPECTED = DsmProblem(
 WAYS = {
     "durations on the diagonal": ",Plan,Make,Test\nPlan,4,0.3,\nMake,,6,0.55\nTest,,,2",
     "durations apart": "Task,Duration (d),Plan,Make,Test\nPlan,4,x,0.3,0\nMake,6,0,x,0.55\nTest,2,0,0,x",
+    "units": "Task,Plan,Make,Test,Duration\n,-,-,-,days\nPlan,,0.3,,4\nMake,,,0.55,6\nTest,,,,2",
     "percentages": "DSM;Plan;Make;Test\nPlan;4;30%;-\nMake;-;6;55 %\nTest;-;-;2",
     "bare percentages": ",Plan,Make,Test\nPlan,4,30,\nMake,,6,55\nTest,,,2",
     "decimal commas": ";Plan;Make;Test\nPlan;4;0,3;\nMake;;6;0,55\nTest;;;2",

@@ -1,5 +1,6 @@
 """Finds a square matrix in a sheet, by the labels that its rows and columns share."""
 
+from collections import Counter
 from dataclasses import dataclass
 
 from orgplan.files.sheets.cells import readings
@@ -50,7 +51,8 @@ def find_matrix(sheet: Sheet) -> Matrix | None:
         if not rows or len(rows) > 2 * len(header.cells) + MAX_TITLE_ROWS:
             continue
         columns = _columns_by_label(header)
-        used = [index for index in range(max(len(row.cells) for row in rows)) if rows[0].cell(index) != ""]
+        filled = Counter(index for row in rows[:10] for index, _ in row.filled())
+        used = sorted(index for index, count in filled.items() if 2 * count >= max(filled.values()))
         for label_column in dict.fromkeys(used[:_LABEL_COLUMNS] + used[-_LABEL_COLUMNS:]):
             tasks = _by_label(columns, rows, label_column) or _by_number(header, rows, label_column)
             if tasks and (best is None or len(tasks) > len(best.tasks)):
