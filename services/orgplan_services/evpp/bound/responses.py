@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from orgplan_services.evpp.annealing.compiled import entry, inlined, routine
 from orgplan_services.evpp.bound.lattice import Lattice
 from orgplan_services.runtime.arrays import Floats, Ints
-from orgplan_services.runtime.kernels import kernel
 
 
 class Prices(NamedTuple):
@@ -40,7 +40,7 @@ class Demand(NamedTuple):
     quality: Floats
 
 
-@kernel
+@entry
 def best_margins(lattice: Lattice, prices: Prices, tables: Tables, margin: Floats, finish: Ints) -> None:
     """Fills in each project's greatest revenue less costs, and the finish at which it is earned."""
     for task in lattice.order:
@@ -55,7 +55,7 @@ def best_margins(lattice: Lattice, prices: Prices, tables: Tables, margin: Float
                 margin[project], finish[project] = lattice.revenue[project, cell] - cost[cell], cell
 
 
-@kernel
+@routine
 def _cost_of_predecessors(lattice: Lattice, tables: Tables, successor: int, cost: Floats) -> None:
     for cell in range(len(cost)):
         cost[cell] = 0.0
@@ -67,7 +67,7 @@ def _cost_of_predecessors(lattice: Lattice, tables: Tables, successor: int, cost
             cost[cell] += share * tables.done[task, by] if by >= earliest else np.inf
 
 
-@kernel
+@routine
 def _cost_by_finish(lattice: Lattice, prices: Prices, tables: Tables, task: int) -> None:
     first, last = lattice.earliest_start[task], lattice.latest_finish[task]
     low, high, loss = lattice.lowest_quality[task], lattice.highest_quality[task], lattice.quality_loss[task]
@@ -86,7 +86,7 @@ def _cost_by_finish(lattice: Lattice, prices: Prices, tables: Tables, task: int)
         done[cell] = min(done[cell], done[cell - 1])
 
 
-@kernel
+@routine
 def _price(lattice: Lattice, prices: Prices, task: int, cells: int, first: int, wages: Floats) -> None:
     """The wages at full quality for taking so many cells, from each start from `first` on."""
     efforts, pauses = (
@@ -117,7 +117,7 @@ def _price(lattice: Lattice, prices: Prices, task: int, cells: int, first: int, 
             wages[start] += team * (ends[start] - begins[start])
 
 
-@kernel
+@routine
 def _cheapest_cell(lattice: Lattice, prices: Prices, task: int, start: int) -> int:
     """A task that may pause does all its work in the cheapest cell that it could touch."""
     cheapest, least = 0, np.inf
@@ -128,7 +128,7 @@ def _cheapest_cell(lattice: Lattice, prices: Prices, task: int, start: int) -> i
     return cheapest
 
 
-@kernel
+@inlined
 def _price_in_cell(lattice: Lattice, prices: Prices, task: int, cell: int) -> float:
     price = 0.0
     for effort in range(lattice.first_effort[task], lattice.first_effort[task + 1]):
@@ -137,7 +137,7 @@ def _price_in_cell(lattice: Lattice, prices: Prices, task: int, cell: int) -> fl
     return price
 
 
-@kernel
+@entry
 def trace_demand(
     lattice: Lattice, prices: Prices, tables: Tables, runs: Floats, finish: Ints, demand: Demand
 ) -> None:
@@ -157,7 +157,7 @@ def trace_demand(
                 weight = 0.0
 
 
-@kernel
+@routine
 def _call_on_predecessors(
     lattice: Lattice, tables: Tables, successor: int, start: int, weight: float
 ) -> None:
@@ -168,7 +168,7 @@ def _call_on_predecessors(
         tables.due[task, by] += weight * lattice.share[task]
 
 
-@kernel
+@routine
 def _book(
     lattice: Lattice, prices: Prices, tables: Tables, task: int, finish: int, weight: float, demand: Demand
 ) -> None:

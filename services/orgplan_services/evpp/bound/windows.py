@@ -5,10 +5,10 @@ from functools import cached_property
 
 import numpy as np
 
+from orgplan_services.evpp.annealing.compiled import entry, routine
 from orgplan_services.evpp.bound.selection import Selection
 from orgplan_services.evpp.problem import HEADCOUNT_TOLERANCE, Problem
 from orgplan_services.runtime.arrays import Bools, Floats, Ints
-from orgplan_services.runtime.kernels import kernel
 
 
 @dataclass(frozen=True)
@@ -113,7 +113,7 @@ def occupies_people(problem: Problem) -> Bools:
     return problem.tasks.min_duration > problem.time_tolerance
 
 
-@kernel
+@entry
 def _push_later(earliest: Floats, shortest: Floats, span: Floats, ends: Ints, gap: Floats) -> None:
     """`earliest` is by task and end. Rows of `ends` are (task, end, later task, end), in link order."""
     for link in range(len(gap)):
@@ -124,7 +124,7 @@ def _push_later(earliest: Floats, shortest: Floats, span: Floats, ends: Ints, ga
         _align_ends(earliest, shortest, span, task)
 
 
-@kernel
+@routine
 def _align_ends(earliest: Floats, shortest: Floats, span: Floats, task: int) -> None:
     earliest[task, 1] = max(earliest[task, 1], earliest[task, 0] + shortest[task])
     earliest[task, 0] = max(earliest[task, 0], earliest[task, 1] - span[task])

@@ -20,6 +20,10 @@ def suits(problem: Problem) -> bool:
     return 0 < count <= MAX_TASKS and bool(flexible_tasks(problem).sum() <= _MAX_FLEXIBLE_SHARE * count)
 
 
+def is_rigid(problem: Problem) -> bool:
+    return not flexible_tasks(problem).any()
+
+
 def improve(problem: Problem, search: Search[Plan], budget: Budget) -> None:
     """Starts from the search's best plan, if any. Returns early once it has nothing more to try.
 

@@ -102,7 +102,7 @@ class ScheduleModel:
         finish = self._finish(project)
         bends = np.minimum(times, (finish.high + 1) * float(grid.tick.size))
         earned = self.profit.add_changes(finish, grid.tick, bends, lambda x: np.interp(x, times, values))
-        earned -= (1 - rigid.quality[tasks]) @ self.problem.tasks.quality_loss[tasks]
+        earned -= float((1 - rigid.quality[tasks]) @ self.problem.tasks.quality_loss[tasks])
         if not grid.tick.exact:
             earned += revenue.slope[revenue.owner == project].max() * float(grid.tick.size)
         if self._selection.must_run[project]:
