@@ -3,7 +3,7 @@ BIN := .venv/bin
 # uv then trusts the certificates that pip trusts, as it must behind a company proxy.
 UV := UV_NATIVE_TLS=1 $(BIN)/uv
 
-.PHONY: setup demo test lint bench protos requirements
+.PHONY: setup demo test lint bench protos release-protos requirements
 
 setup: .venv/installed
 
@@ -27,6 +27,7 @@ lint: setup
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 	$(BIN)/buf lint
+	$(BIN)/buf breaking --against protos/released.binpb
 	$(BIN)/python tools/generate.py --check
 
 bench: setup
@@ -34,6 +35,10 @@ bench: setup
 
 protos: setup
 	$(BIN)/python tools/generate.py
+
+# At each release: what `buf breaking` holds the protos to from then on.
+release-protos: setup
+	$(BIN)/buf build --exclude-source-info -o protos/released.binpb
 
 COMPILE := $(UV) pip compile --quiet pyproject.toml --universal --python-version 3.11 --no-header --no-annotate
 requirements: setup

@@ -1,5 +1,6 @@
 """The whole product in one command."""
 
+import os
 import tempfile
 from pathlib import Path
 
@@ -13,17 +14,19 @@ from orgplan_cli.stack import Stack
 from orgplan_cli.terminal import plain, print_note, stdout
 
 _TIME_LIMIT_SECONDS = 15
-# The demo is the user's alone, whatever their environment says of keys, limits and TLS.
-_PRIVATE = {"port": 0, "grpc_port": 0, "host": "127.0.0.1", "log_level": "warning"}
+_SETTINGS = {"port": 0, "grpc_port": 0, "log_level": "warning"}
 
 
 def run_demo(report: Path) -> None:
     files.check_output(report, pb.PipelineServiceAnnualPlanResponse)
+    # The demo keeps to itself, whatever the environment says of databases, keys and addresses.
+    for name in [name for name in os.environ if name.startswith("ORGPLAN_")]:
+        del os.environ[name]
     company = annual_plan.build()
     print_note("Starting the five services, a worker and the gateway…")
     with (
         tempfile.TemporaryDirectory() as data,
-        Stack(_PRIVATE, Path(data)) as stack,
+        Stack(_SETTINGS, Path(data)) as stack,
         Client(stack.url) as client,
     ):
         size = f"{len(company.people)} people and {len(company.projects)} projects"

@@ -19,6 +19,7 @@ class Pipeline:
     title: str
     objective: str
     kinds: tuple[str, ...]
+    maximises: bool = False
 
     @cached_property
     def rpc(self) -> Rpc:
@@ -41,7 +42,11 @@ PIPELINES = {
             ("scheduling", "qualification"),
         ),
         Pipeline(
-            "annual-plan", "An organisation's year", "profit", ("dsm", "evpp", "scheduling", "qualification")
+            "annual-plan",
+            "An organisation's year",
+            "profit",
+            ("dsm", "evpp", "scheduling", "qualification"),
+            maximises=True,
         ),
     )
 }

@@ -40,6 +40,12 @@ def environment(**settings):
     return kept | {f"ORGPLAN_{name.upper()}": text for name, text in texts.items()}
 
 
+def metric_in(text, name, **labels):
+    """The sum of the series that have this name and these labels."""
+    samples = (sample for family in text_string_to_metric_families(text) for sample in family.samples)
+    return sum(each.value for each in samples if each.name == name and labels.items() <= each.labels.items())
+
+
 class Server:
     """`name` is what `orgplan serve` takes, or "scripted" for a dsm service of scripted solvers."""
 
@@ -81,9 +87,7 @@ class Server:
         return self._http.get("/metrics").text
 
     def metric(self, name, **labels):
-        families = text_string_to_metric_families(self.metrics_text())
-        samples = (sample for family in families for sample in family.samples if sample.name == name)
-        return sum(sample.value for sample in samples if labels.items() <= sample.labels.items())
+        return metric_in(self.metrics_text(), name, **labels)
 
     def log_text(self):
         return self._log_file.read_text()

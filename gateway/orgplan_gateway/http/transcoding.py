@@ -83,7 +83,10 @@ def _request_from(route: Route, http: Request, body: bytes) -> Any:
         fields = _query_fields(route, http)
     if isinstance(fields, dict):
         fields.update(http.path_params)
-    return from_dict(fields, route.rpc.request_type)
+    request = from_dict(fields, route.rpc.request_type)
+    if getattr(request, "idempotency_key", None) == "":
+        request.idempotency_key = http.headers.get("idempotency-key", "")
+    return request
 
 
 def _query_fields(route: Route, http: Request) -> dict[str, Any]:

@@ -1,0 +1,16 @@
+apiVersion: keda.sh/v1alpha1
+kind: ScaledObject
+metadata:
+  name: orgplan-worker
+spec:
+  scaleTargetRef: {name: orgplan-worker}
+  # Workers also recover lost jobs and delete old ones, so one always runs.
+  minReplicaCount: 1
+  maxReplicaCount: 10
+  triggers:
+    - type: prometheus
+      metadata:
+        serverAddress: http://prometheus-operated.monitoring.svc:9090
+        # Every gateway reports the same queue.
+        query: max(orgplan_job_queue_depth)
+        threshold: "20"
