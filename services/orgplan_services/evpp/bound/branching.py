@@ -31,7 +31,7 @@ class Tree:
         selected = Range(*selection.limits)
         headcount = Range(workload.least_headcount, windows.problem.headcount_cap)
         if selection.possible:
-            self._push(math.inf, Node(Region.whole(windows), selected, headcount))
+            self._push(math.inf, Node(Region.whole(workload), selected, headcount))
 
     @property
     def bound(self) -> float:

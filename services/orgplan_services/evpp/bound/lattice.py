@@ -109,7 +109,7 @@ def build_lattice(workload: Workload, cells: int) -> tuple[Lattice, float]:
         team=team,
         least_team=workload.least_team,
         least_work=workload.least_work / cell,
-        revenue=_tabulate_revenue(windows, cell, cells),
+        revenue=_tabulate_revenue(workload, cell, cells),
     )
     return lattice, cell
 
@@ -130,9 +130,10 @@ def _finish_to_start_links(windows: Windows) -> tuple[Ints, Ints, Floats]:
     return successor[order], np.append(before[kept], last)[order], np.append(lag[kept], 0.0 * last)[order]
 
 
-def _tabulate_revenue(windows: Windows, cell: float, cells: int) -> Floats:
+def _tabulate_revenue(workload: Workload, cell: float, cells: int) -> Floats:
     """By project and finish, raised around each bend that a chord would cut off."""
-    curves = between(windows.problem.projects.timely_revenue, *windows.project_finish)
+    windows = workload.windows
+    curves = between(windows.problem.projects.timely_revenue, *workload.project_finish)
     table, marks = np.zeros((len(curves), cells + 1)), np.arange(cells + 1.0)
     for project in np.flatnonzero(windows.selection.may_run).tolist():
         times, values = curves.points(project)

@@ -19,7 +19,7 @@ from orgplan_services.runtime.budget import Budget
 from orgplan_services.runtime.search import Search
 
 MAX_BRANCHED_TASKS = 60
-_COARSE_ROUNDS = 120
+_COARSE_ROUNDS = 200
 _FINE_ROUNDS = 80
 _PRICING_STEPS_PER_SECOND = 2e9
 _MOST_PRICING_SECONDS = 2.0
@@ -36,14 +36,14 @@ def estimate(problem: Problem, search: Search[Plan], budget: Budget) -> None:
     # Under an iteration limit the clock must not choose the lattice.
     seconds = 0.2 if budget.iteration_limit else min(budget.remaining, _MOST_PRICING_SECONDS)
     if len(problem.tasks) <= _LINEAR_TASKS_PER_SECOND * seconds / 3:
-        solution = Relaxation(workload, Region.whole(windows)).lp.solve(budget.share(0.5))
+        solution = Relaxation(workload, Region.whole(workload)).lp.solve(budget.share(0.5))
         search.prove_bound(math.inf if solution is None else solution.objective)
     if len(problem.efforts) and not budget.expired:
         _price(workload, search, budget, seconds)
 
 
 def _price(workload: Workload, search: Search[Plan], budget: Budget, seconds: float) -> None:
-    cells = affordable_cells(workload.windows, _PRICING_STEPS_PER_SECOND * seconds / (1.5 * _FINE_ROUNDS))
+    cells = affordable_cells(workload.windows, _PRICING_STEPS_PER_SECOND * seconds / (2 * _FINE_ROUNDS))
     bounds, best = priced_bounds(workload, cells, _COARSE_ROUNDS), math.inf
     for turn in range(_COARSE_ROUNDS + _FINE_ROUNDS):
         if budget.expired:
@@ -94,7 +94,7 @@ def has_no_plan(windows: Windows, budget: Budget) -> bool:
     """True only with a proof. Beyond the size for branching, only the root's program is tried."""
     workload = Workload(windows)
     if not branching_suits(windows.problem):
-        lp = Relaxation(workload, Region.whole(windows)).lp
+        lp = Relaxation(workload, Region.whole(workload)).lp
         return lp.solve(budget) is None and lp.infeasible
     tree = Tree(workload)
     for nodes in count():

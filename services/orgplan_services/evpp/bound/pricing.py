@@ -16,8 +16,8 @@ from orgplan_services.evpp.bound.work import Workload
 from orgplan_services.evpp.plan import total_by
 from orgplan_services.runtime.arrays import Floats, Ints
 
-_STEP = 1.5
-_MEMORY = 8
+_STEP = 1.1
+_MEMORY = 5
 _REFINEMENT = 4
 
 
@@ -136,16 +136,16 @@ def _raised(market: Market, prices: Floats, people: Floats, rate: Floats) -> Flo
     """Multiplies each price by exp(rate × (people − headcount)), for the headcount best at the new prices."""
     workload, skills = market.workload, market.problem.skills
     least, most = workload.least_headcount, workload.most_headcount
-    # A rush on one cell raises its price in proportion, not exponentially.
-    calm = market.by_skill(prices * people) / np.maximum(market.by_skill(prices), 1e-300)
-    rush = np.maximum(rate[market.skill] * (people - calm[market.skill]), 0.0)
-    growth = rate[market.skill] * (people - least[market.skill]) - rush + np.log1p(rush)
-    grown = prices * np.exp(np.minimum(growth, 10.0))
-    total = market.by_skill(grown)
+    before = market.by_skill(prices)
+    usual = market.by_skill(prices * people) / np.where(before > 0, before, 1.0)
+    surplus = rate[market.skill] * (people - usual[market.skill])
+    # A rush on one cell raises its share in proportion, not exponentially.
+    grown = prices * np.where(surplus > 0, 1 + surplus, np.exp(np.minimum(surplus, 0.0)))
+    total = before * np.exp(np.minimum(rate * (usual - least), 10.0))
     at_current = total * np.exp(-rate * (np.clip(skills.current_headcount, least, most) - least))
     at_most = total * np.exp(-rate * (most - least))
     worth = np.maximum(at_current, np.minimum(total, skills.salary - skills.letting_go_cost))
     worth = np.maximum(at_most, np.minimum(worth, skills.salary + skills.hiring_cost))
     # A price that has all but vanished could never come back.
-    share = np.maximum(grown / np.where(total > 0, total, 1.0)[market.skill], 1e-7)
+    share = np.maximum(grown / np.where(before > 0, before, 1.0)[market.skill], 1e-7)
     return share * (worth / market.by_skill(share))[market.skill]

@@ -5,7 +5,7 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 
-from orgplan_services.evpp.bound.windows import Windows
+from orgplan_services.evpp.bound.work import Workload
 from orgplan_services.evpp.plan import total_by
 from orgplan_services.runtime.arrays import Floats
 
@@ -32,15 +32,16 @@ class Region:
     project_finish: Range
 
     @classmethod
-    def whole(cls, windows: Windows) -> "Region":
-        problem, links, count = windows.problem, windows.problem.links, len(windows.shortest)
+    def whole(cls, workload: Workload) -> "Region":
+        windows, problem = workload.windows, workload.windows.problem
+        links, count = problem.links, len(problem.tasks)
         added = links.coordination_rate * links.max_overlap
         most = 1 + total_by(links.predecessor, added, count) + total_by(links.successor, added, count)
         return cls(
             duration=Range(windows.shortest, windows.longest),
             quality=Range(problem.lowest_quality, problem.highest_quality),
             coordination=Range(np.ones(count), most),
-            project_finish=Range(*windows.project_finish),
+            project_finish=Range(*workload.project_finish),
         )
 
     def split(self, quantity: Quantity, index: int, at: float) -> list["Region"]:

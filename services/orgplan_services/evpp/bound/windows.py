@@ -38,15 +38,6 @@ class Windows:
     def must_run(self) -> Bools:
         return self.selection.must_run[self.problem.tasks.project]
 
-    @cached_property
-    def project_finish(self) -> tuple[Floats, Floats]:
-        """The earliest and the latest."""
-        project = self.problem.tasks.project
-        earliest, latest = np.zeros((2, len(self.problem.projects)))
-        np.maximum.at(earliest, project, self.earliest_finish)
-        np.maximum.at(latest, project, self.latest_finish)
-        return earliest, latest
-
 
 def find_windows(problem: Problem) -> Windows:
     return windows_within(problem, Selection.of(problem.projects), *durations_within_caps(problem))

@@ -62,6 +62,23 @@ class Workload:
         cap = problem.headcount_cap * (1 + HEADCOUNT_TOLERANCE)
         return np.maximum(np.minimum(at_once, cap), self.least_headcount)
 
+    @cached_property
+    def project_finish(self) -> tuple[Floats, Floats]:
+        """By project, the earliest and the latest. Work takes time even with all that a cap allows."""
+        windows, problem, efforts = self.windows, self.windows.problem, self.windows.problem.efforts
+        earliest, latest = np.zeros((2, len(problem.projects)))
+        np.maximum.at(earliest, problem.tasks.project, windows.earliest_finish)
+        np.maximum.at(latest, problem.tasks.project, windows.latest_finish)
+        cap = problem.headcount_cap[efforts.skill] * (1 + HEADCOUNT_TOLERANCE)
+        time = self.least_work * problem.lowest_quality[efforts.task] / np.where(cap > 0, cap, np.inf)
+        project, start = problem.tasks.project[efforts.task], windows.earliest_start[efforts.task]
+        queue = project * len(problem.skills) + efforts.skill
+        order = np.lexsort((-start, queue))
+        total = np.append(0.0, np.cumsum(time[order]))
+        from_here_on = total[1:] - total[np.searchsorted(queue[order], queue[order])]
+        np.maximum.at(earliest, project[order], start[order] + from_here_on)
+        return np.minimum(earliest, latest), latest
+
     def best_staffing(self, worth: Floats) -> float:
         """The most that the staff can be worth above their cost, if a person of each skill is worth this."""
         skills, least, most = self.windows.problem.skills, self.least_headcount, self.most_headcount
@@ -90,7 +107,7 @@ def _bound_at(workload: Workload, worth: Floats) -> float:
     wages = total_by(efforts.task, workload.least_work * (worth / workload.span)[efforts.skill], len(tasks))
     qualities = np.stack((problem.lowest_quality, problem.highest_quality))
     cost = (qualities * wages + (1 - qualities) * tasks.quality_loss).min(axis=0)
-    revenue = between(problem.projects.timely_revenue, *windows.project_finish).highest
+    revenue = between(problem.projects.timely_revenue, *workload.project_finish).highest
     margin = revenue - total_by(tasks.project, cost, len(problem.projects))
     runs = selection.must_run | (selection.may_run & (margin > 0))
     return float(margin[runs].sum()) + workload.best_staffing(worth)

@@ -5,6 +5,7 @@ from functools import partial
 import numpy as np
 from ortools.sat.python.cp_model import CpModel, IntervalVar, IntVar, LinearExprT
 
+from orgplan_services.evpp.bound.work import Workload
 from orgplan_services.evpp.cp_sat.grid import Grid, Pool
 from orgplan_services.evpp.cp_sat.profit import Profit, Ranged
 from orgplan_services.evpp.cp_sat.units import Unit
@@ -23,6 +24,7 @@ class ScheduleModel:
         self.profit = Profit(self.model)
         self.staffing_is_chosen = False
         self._selection = grid.rigid.selection
+        self._finish_limits = Workload(grid.rigid.windows).project_finish
         self.selected = self._add_selection()
         windows = zip(grid.earliest_start.tolist(), grid.latest_start.tolist(), strict=True)
         self.start = [self.model.new_int_var(earliest, latest, "") for earliest, latest in windows]
@@ -114,15 +116,14 @@ class ScheduleModel:
     def _finish(self, project: int) -> Ranged:
         """Where waiting pays and durations are rounded or relaxed, it may lie after the last task's."""
         grid, rigid, tasks = self.grid, self.grid.rigid, self.problem.projects.tasks_of(project)
-        earliest, latest = (limit[project] for limit in rigid.windows.project_finish)
+        earliest, latest = (limit[project] for limit in self._finish_limits)
         ends = [self.start[task] + int(grid.duration[task]) for task in tasks]
         low = int((grid.earliest_start + grid.duration)[tasks].max(initial=0))
         high = int((grid.latest_start + grid.duration)[tasks].max(initial=0))
         rises = self.problem.projects.timely_revenue.rises[project]
         is_real = grid.tick.exact and rigid.faithful
-        if not is_real:
-            low = max(low, int(grid.tick.below(earliest)))
-            high = max(low, high, int(grid.tick.above(latest)) if rises else 0)
+        low = max(low, int(grid.tick.above(earliest) if is_real else grid.tick.below(earliest)))
+        high = max(low, high, int(grid.tick.above(latest)) if rises and not is_real else 0)
         finish = Ranged.new(self.model, low, high)
         condition = self._conditions(project)
         if rises and is_real and ends:
