@@ -80,7 +80,7 @@ def varied_company(people, skills, periods, seed, *, power_share=0.0):
             id=f"skill-{index}",
             external_cost=draw.randint(400, 900),
             demand=[level * draw.uniform(0.8, 1.2) for _ in range(periods)],
-            target_rate=headcount[index] * (0.9 if periods >= 12 else 0.85) if index % 2 else 0,
+            target_rate=headcount[index] * (0.93 if periods >= 12 else 0.85) if index % 2 else 0,
         )
     return problem
 

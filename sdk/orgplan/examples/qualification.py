@@ -12,9 +12,9 @@ _WORKING_DAYS = [19, 18, 20, 19, 19, 20, 14, 12, 20, 20, 19, 15]
 _SKILLS = {
     "legacy-billing": (620, [55, 55, 50, 50, 45, 40, 30, 25, 25, 20], 2.6),
     "backend": (700, [50, 50, 55, 55, 60, 60, 45, 45, 60], 0),
-    "frontend": (600, [35, 35, 35, 40, 40, 40, 30, 30, 40], 2.7),
+    "frontend": (600, [35, 35, 35, 40, 40, 40, 30, 30, 40], 3.8),
     "cloud-platform": (950, [10, 15, 20, 25, 30, 35, 30, 30, 45], 4.2),
-    "data-engineering": (850, [15, 15, 15, 20, 20, 20, 15, 15, 30], 3.0),
+    "data-engineering": (850, [15, 15, 15, 20, 20, 20, 15, 15, 30], 3.4),
 }
 # Person: units of experience in each skill that they have or want to learn.
 _PEOPLE = {

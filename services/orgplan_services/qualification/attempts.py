@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 from enum import Enum, auto
+from functools import partial
 
 import numpy as np
 
@@ -20,6 +21,7 @@ class Start(Enum):
     PEOPLE_MOVED = auto()
     STATIC_LP = auto()
     SCATTERED = auto()
+    RANDOM = auto()
     PLAIN_RANDOM = auto()  # The paper's: owes nothing to earlier plans, and is not mixed with them.
 
 
@@ -45,24 +47,27 @@ class Runner:
         for start in attempt.starts:
             if budget.expired:
                 break
-            work, barrier = _work_and_barrier(start, problem, best.work, rng, budget)
-            to_beat = math.inf if best.shortfall else best.cost
-            found = self._descent.run(work, barrier, budget, to_beat=to_beat).draft
+            found = _descend(self._descent, start, best, rng, budget)
             best = found if start is Start.PLAIN_RANDOM else best_of_both(problem, best, found)
         return best
 
 
-def _work_and_barrier(
-    start: Start, problem: Problem, work: Floats, rng: np.random.Generator, budget: Budget
-) -> tuple[Floats, float]:
+def _descend(descent: Descent, start: Start, best: Draft, rng: np.random.Generator, budget: Budget) -> Draft:
+    problem = descent.problem
+    run = partial(descent.run, budget=budget, to_beat=math.inf if best.shortfall else best.cost)
     match start:
         case Start.AS_IT_IS:
-            return work, STAY
+            return run(best.work, STAY).draft
         case Start.PEOPLE_MOVED:
-            return starts.with_people_moved(problem, work, rng), STAY if rng.random() < 0.5 else USUAL
+            work, given_up = starts.with_people_moved(problem, best.work, rng)
+            committed = descent.run(work, USUAL, budget, to_beat=-math.inf, barred=given_up).draft
+            return run(committed.work, STAY).draft
         case Start.STATIC_LP:
-            return starts.from_static_lp(problem, work, rng.uniform(0, 1.3, (len(work), 1)), budget), USUAL
+            hope = rng.uniform(0, 1.3, (len(best.work), 1))
+            return run(starts.from_static_lp(problem, best.work, hope, budget), USUAL / 3).draft
         case Start.SCATTERED:
-            return starts.scattered(problem, rng), ROAM if rng.random() < 0.5 else USUAL
+            return run(starts.scattered(problem, rng), STAY).draft
+        case Start.RANDOM:
+            return run(starts.at_random(problem, rng), ROAM if rng.random() < 0.2 else USUAL).draft
         case Start.PLAIN_RANDOM:
-            return starts.at_random(problem, rng), USUAL
+            return run(starts.at_random(problem, rng), USUAL).draft

@@ -67,7 +67,7 @@ class Curves:
         return self.potential * area + self.steady * work
 
     def work_in(self, experience: Floats, time: Floats) -> Floats:
-        """The inverse of `time_for`. That is concave, so Newton's steps rise to the root and never pass it."""
+        """The inverse of `time_for`, which is concave: Newton's steps rise to the root, never past it."""
         work: Floats = time / self.unit_time(experience)
         for _ in range(_MAX_NEWTON_STEPS):
             left = time - self.time_for(experience, work)

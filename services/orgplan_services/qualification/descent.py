@@ -9,7 +9,7 @@ from orgplan_services.qualification.drafts import Draft, draft_of, fitted, settl
 from orgplan_services.qualification.ipopt import Ipopt
 from orgplan_services.qualification.model import Model
 from orgplan_services.qualification.problem import Problem
-from orgplan_services.runtime.arrays import Floats
+from orgplan_services.runtime.arrays import Bools, Floats
 from orgplan_services.runtime.budget import Budget
 
 # First barriers: to stay near the start, IPOPT's own default, and to all but forget the start.
@@ -39,9 +39,18 @@ class Descent:
         self._stake = np.bincount(problem.skill_of).max() * problem.periods * scales.dearest / scales.money
 
     def run(
-        self, start: Floats, barrier: float, budget: Budget, *, to_beat: float = math.inf
+        self,
+        start: Floats,
+        barrier: float,
+        budget: Budget,
+        *,
+        to_beat: float = math.inf,
+        barred: Bools | None = None,
     ) -> LocalOptimum:
-        """Raises the price of a shortfall that remains, unless the cost `to_beat` is already lost."""
+        """Raises the price of a shortfall that remains, unless the cost `to_beat` is already lost.
+
+        Competences that are `barred` get only their pinned work.
+        """
         problem, model = self.problem, self._model
         if barrier not in self._solvers:
             self._solvers[barrier] = Ipopt(model.program, barrier)
@@ -51,9 +60,10 @@ class Descent:
             if budget.expired:
                 break
             unit_time = problem.curves.unit_time(problem.experience_before(work) + work)
-            lower, upper = model.bounds(
-                model.scales.ceiling * (unit_time < _HOPELESS * problem.least_unit_time)
-            )
+            allowed = unit_time < _HOPELESS * problem.least_unit_time
+            if barred is not None:
+                allowed[barred] = False
+            lower, upper = model.bounds(model.scales.ceiling * allowed)
             point = self._solvers[barrier].solve(
                 model.values_of(work),
                 lower=lower,

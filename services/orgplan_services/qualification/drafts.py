@@ -5,11 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from orgplan_services.qualification.problem import TOLERANCE, Problem
-from orgplan_services.runtime.arrays import Floats
+from orgplan_services.runtime.arrays import Bools, Floats
 
 # Solvers leave errors of about this relative size, well inside the tolerance of the rules.
 _NOISE = 1e-7
-_LIFTS = 12
+_ALLOWANCE = TOLERANCE / 2  # So that rounding cannot turn a feasible draft into a rejected plan.
+_LIFTS = 20
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,21 +81,37 @@ def settled(problem: Problem, work: Floats) -> Draft:
 
 
 def lifted(problem: Problem, draft: Draft) -> Draft:
-    """Shifts time to the skills that miss their targets: crude, but quick at any size."""
+    """Shifts time to missed targets and to demand that cannot be bought: crude, but quick at any size."""
     best = draft
     for attempt in range(_LIFTS):
-        rate = problem.final_rate(draft.work)
-        if not draft.shortfall or np.all(rate >= problem.target):
+        if not draft.shortfall:
             break
-        missing = np.maximum(problem.target * (1 + 2e-4 * attempt) - rate, 0)
-        step = (2 * missing / np.maximum(problem.highest_rate - rate, 1e-200)).clip(0, 1)
-        work = draft.work + step[problem.skill_of, None] * (problem.most_work - draft.work)
-        draft = draft_of(problem, fitted(problem, work))
+        margin = 1 + 2e-4 * attempt
+        rate = problem.final_rate(draft.work)
+        for_targets = _step(rate, problem.target * margin, problem.highest_rate)
+        needed = (problem.demand - problem.external_capacity) * margin
+        for_demand = _step(problem.by_skill(draft.work), needed, problem.by_skill(problem.most_work))
+        step = np.maximum(for_targets[:, None], for_demand)[problem.skill_of]
+        draft = draft_of(problem, fitted(problem, draft.work + step * (problem.most_work - draft.work)))
         best = draft if draft.beats(best) else best
     return best
 
 
+def falling_short(problem: Problem, draft: Draft) -> Bools:
+    """The competences whose skill or person has a rule that the draft misses."""
+    uncovered = problem.by_skill(draft.work) + draft.outsourced < problem.demand * (1 - _ALLOWANCE)
+    skills = uncovered.any(axis=1) | (problem.final_rate(draft.work) < problem.target * (1 - _ALLOWANCE))
+    people = (problem.by_person(draft.time) * (1 - _ALLOWANCE) > problem.capacity).any(axis=1)
+    short: Bools = skills[problem.skill_of] | people[problem.person_of]
+    return short
+
+
+def _step(present: Floats, wanted: Floats, most: Floats) -> Floats:
+    """Twice the fraction of the way to `most` that is needed, since fitting takes some back."""
+    step: Floats = 2 * (wanted - present).clip(0, most) / np.maximum(most - present, 1e-9 * most + 1e-200)
+    return step.clip(0, 1)
+
+
 def _missed(amount: Floats, size: Floats) -> float:
-    # Half the tolerance, so that a part's verdict also holds for the whole after rounding.
-    missed = amount > TOLERANCE / 2 * size
+    missed = amount > _ALLOWANCE * size
     return float((amount[missed] / size[missed]).sum())

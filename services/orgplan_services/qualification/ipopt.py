@@ -17,6 +17,8 @@ _OPTIONS = {
     "sb": "yes",
     "option_file_name": "",  # Or a stray ipopt.opt in the working directory would steer the solver.
     "tol": 1e-8,
+    "compl_inf_tol": 1e-10,  # Leaves unused work small enough to be rounded to none.
+    "acceptable_compl_inf_tol": 1e-8,
     "constr_viol_tol": 1e-9,
     "acceptable_constr_viol_tol": 1e-8,
     "acceptable_iter": 5,
@@ -67,7 +69,7 @@ def sparse_matrix(
     order = np.lexsort((rows, columns))
     starts = np.searchsorted(columns[order], np.arange(shape[1] + 1))
     pattern = casadi.Sparsity(*shape, starts.tolist(), rows[order].tolist())
-    return casadi.MX(pattern, values[picks[order].tolist()] * casadi.DM(factors[order].tolist()))
+    return casadi.MX(pattern, casadi.vec(values[picks[order].tolist()]) * casadi.DM(factors[order].tolist()))
 
 
 class Ipopt:

@@ -58,14 +58,12 @@ class Market:
         return np.where(self._shares > 10 * _LEAST_SHARE, self._work, self._problem.pinned_work)
 
     def settled_target_prices(self, budget: Budget) -> Floats | None:
-        """Money per unit of each target around the start, or None if time runs out."""
-        total, rounds = np.zeros_like(self._target_price), _ROUNDS // 8
-        for count in range(2 * rounds):
-            if budget.expired:
-                return None
+        """Money per unit of each target around the start, or None if there is too little time to tell."""
+        prices: list[Floats] = []
+        while len(prices) < _ROUNDS // 2 and not budget.expired:
             self._round(_LAST_EAGERNESS, 0)
-            total += self._target_price * (count >= rounds)
-        return total / rounds
+            prices.append(self._target_price.copy())
+        return np.mean(prices[len(prices) // 2 :], axis=0) if len(prices) >= _ROUNDS // 5 else None
 
     def _round(self, eagerness: float, heat: float) -> None:
         problem = self._problem

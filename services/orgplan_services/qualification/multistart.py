@@ -8,7 +8,7 @@ from functools import partial
 import numpy as np
 
 from orgplan_services.qualification.attempts import Attempt, Runner, Start
-from orgplan_services.qualification.drafts import Draft
+from orgplan_services.qualification.drafts import Draft, falling_short
 from orgplan_services.qualification.helpers import helpers
 from orgplan_services.qualification.incumbent import Incumbent
 from orgplan_services.qualification.parts import Part, best_of_both, merged, part_of, team_around
@@ -17,15 +17,17 @@ from orgplan_services.runtime.parallel import side_by_side
 
 PAPER_STARTS = 50
 # The sizes of teams, in `Problem.effort`.
-SMALL_TEAM, LARGE_TEAM = 300, 1500
-_PERTURBATIONS = (Start.PEOPLE_MOVED, Start.STATIC_LP, Start.SCATTERED)
+SMALL_TEAM, LARGE_TEAM = 250, 2000
+# Bold starts pay in small teams; in large ones their bad choices outweigh the good.
+_FOR_SMALL = (Start.PEOPLE_MOVED, Start.SCATTERED, Start.STATIC_LP, Start.RANDOM)
+_FOR_LARGE = (Start.STATIC_LP, Start.RANDOM)
 # A helper takes about a second to start, by when a smaller problem is finished.
 _HELPER_SECONDS, _HELPER_EFFORT = 1.5, 100
 
 Proposal = tuple[Part, tuple[Start, ...]]
 
 
-def improve_by_teams(incumbent: Incumbent, budget: Budget, runner: Runner) -> None:
+def improve_by_teams(incumbent: Incumbent, budget: Budget, runner: Runner, *, unpolished: bool) -> None:
     """Perturbs the work of one team after another; a small company is one team."""
     problem, rng = incumbent.problem, np.random.default_rng([budget.seed, 1])
     competences = len(problem.skill_of)
@@ -35,13 +37,13 @@ def improve_by_teams(incumbent: Incumbent, budget: Budget, runner: Runner) -> No
         draft = incumbent.draft
         effort = SMALL_TEAM * (LARGE_TEAM / SMALL_TEAM) ** rng.random()
         size = max(4, round(effort / problem.effort(1)))
-        short = (problem.final_rate(draft.work) < problem.target)[problem.skill_of] & (draft.shortfall > 0)
-        first = int(np.argmin(visits - short + rng.random(competences)))
+        first = int(np.argmin(visits - 2 * falling_short(problem, draft) + rng.random(competences)))
         rows = team_around(problem, draft, first, competences if 1.3 * size > competences else size, rng)
         visits[rows] += 1
-        chosen = [_PERTURBATIONS[index] for index in rng.permutation(len(_PERTURBATIONS))]
-        # Until every competence has had a turn, reaching more of them pays better than trying harder.
-        return part_of(problem, draft, rows), tuple(chosen if visits.min() else chosen[:1])
+        starts = _FOR_SMALL if problem.effort(len(rows)) < LARGE_TEAM / 2 else _FOR_LARGE
+        # In a company too large for IPOPT, each team's first turn goes to polishing what the market left.
+        polish = unpolished and visits[first] == 1
+        return part_of(problem, draft, rows), (Start.AS_IT_IS,) if polish else starts
 
     patience = math.inf if budget.iteration_limit else 2 * competences
     _Multistart(incumbent, budget, propose, budget.iteration_limit or math.inf, patience).run(runner)

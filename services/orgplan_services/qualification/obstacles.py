@@ -21,7 +21,8 @@ def plainly_impossible(problem: Problem) -> list[BrokenRule]:
         name = problem.person_ids[person]
         message = (
             f"The work pinned to {name!r} in period {period + 1} takes at least "
-            f"{pinned_time[person, period]:.7g} units of time, and {problem.capacity[person, period]:.7g} are available."
+            f"{pinned_time[person, period]:.7g} units of time, "
+            f"and {problem.capacity[person, period]:.7g} are available."
         )
         rules.append(BrokenRule("pinned_assignment", message, [name]))
     supply = problem.by_skill(problem.most_work) + problem.external_capacity
@@ -68,8 +69,9 @@ def _targets(problem: Problem, skills: Ints, closest: Draft, verdict: str) -> li
     return [
         BrokenRule(
             "target_rate",
-            f"The target of {problem.target[skill]:.7g} for {problem.skill_ids[skill]!r} {verdict}. The best rate "
-            f"found beside the others is {rate[skill]:.7g}; on its own it could reach {problem.highest_rate[skill]:.7g}.",
+            f"The target of {problem.target[skill]:.7g} for {problem.skill_ids[skill]!r} {verdict}. "
+            f"The best rate found beside the others is {rate[skill]:.7g}; "
+            f"on its own it could reach {problem.highest_rate[skill]:.7g}.",
             [problem.skill_ids[skill]],
         )
         for skill in skills

@@ -61,8 +61,11 @@ def best_of_both(problem: Problem, old: Draft, new: Draft) -> Draft:
     """Splits the differences into groups that share no person or skill, and takes those that pay."""
     people, skills = len(problem.person_ids), len(problem.skill_ids)
     changed = abs(new.work - old.work).max(axis=1) > 1e-5 * (new.work + old.work).max(axis=1)
-    links = problem.person_of[changed], people + problem.skill_of[changed]
-    graph = sparse.coo_matrix((np.ones(changed.sum()), links), shape=(people + skills, people + skills))
+    # A skill that is bought outside at the margin, before and after, has one price whoever does it.
+    bought = np.minimum(old.outsourced, new.outsourced) > 0
+    couples = (~bought.all(axis=1) | (problem.target > 0))[problem.skill_of] & changed
+    links = problem.person_of[couples], people + problem.skill_of[couples]
+    graph = sparse.coo_matrix((np.ones(couples.sum()), links), shape=(people + skills, people + skills))
     group_of = sparse.csgraph.connected_components(graph, directed=False)[1][problem.person_of]
     best = old
     for group in np.unique(group_of[changed]):

@@ -74,7 +74,7 @@ def _add_skills(problem: Problem, plan: Plan, message: pb.QualificationPlan) -> 
     initial = problem.by_skill(1 / problem.curves.unit_time(problem.initial_experience))[:, 0]
     final = problem.final_rate(plan.work)
     internal = problem.by_skill(plan.work)
-    useful = np.minimum(internal, problem.demand).sum(axis=1)
+    useful = np.where(internal < problem.demand * (1 - TOLERANCE), internal, problem.demand).sum(axis=1)
     practice = np.where(internal > problem.demand * (1 + TOLERANCE), internal - problem.demand, 0)
     for skill, demand in enumerate(problem.demand.sum(axis=1)):
         message.skills.add(

@@ -160,7 +160,7 @@ def efficiency_envelope(problem: Problem, competences: Ints) -> tuple[Floats, Fl
         low, high = np.where(concave, low, middle), np.where(concave, middle, high)
     touches = high + (most - high) * _TANGENTS
     gains, slopes = gain_and_slope(touches)
-    slopes = np.maximum(slopes, np.where(touches == high, gains / np.maximum(high, 1e-300), 0))
+    slopes = np.where(touches == high, gains / np.maximum(high, 1e-300), slopes)
     heights = gains - slopes * touches
     drop = slopes[:, :-1] - slopes[:, 1:]
     crossings = np.divide(

@@ -37,11 +37,11 @@ def solve(problem: Problem, search: Search[Plan]) -> None:
         draft = settled(problem, market.settle(budget.share(0.7)))
         incumbent.consider(lifted(problem, draft))
         search.prove_bound(relaxation.bound_at(market.price))
-    incumbent.consider(_polished(problem, draft, runner, budget))
+    incumbent.consider(polished := _polished(problem, draft, runner, budget))
     if problem.starting_work is not None:
         start = draft_of(problem, fitted(problem, problem.starting_work))
         incumbent.consider(_polished(problem, start, runner, budget))
-    improve_by_teams(incumbent, budget, runner)
+    improve_by_teams(incumbent, budget, runner, unpolished=polished is draft)
     search.blame(obstacles.unmet(problem, incumbent.draft))
 
 

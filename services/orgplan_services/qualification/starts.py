@@ -4,10 +4,10 @@ import numpy as np
 
 from orgplan_services.qualification.problem import Problem
 from orgplan_services.qualification.relaxation import Relaxation
-from orgplan_services.runtime.arrays import Floats
+from orgplan_services.runtime.arrays import Bools, Floats
 from orgplan_services.runtime.budget import Budget
 
-_PEOPLE_PER_CHAIN = 10
+_PEOPLE_PER_MOVE = 15
 
 
 def at_random(problem: Problem, rng: np.random.Generator) -> Floats:
@@ -20,27 +20,21 @@ def scattered(problem: Problem, rng: np.random.Generator) -> Floats:
     return rng.random((len(problem.skill_of), 1)) ** 2 * problem.most_work
 
 
-def with_people_moved(problem: Problem, work: Floats, rng: np.random.Generator) -> Floats:
-    for _ in range(1 + len(problem.person_ids) // _PEOPLE_PER_CHAIN):
-        work = _with_chain_moved(problem, work, rng)
-    return work
+def with_people_moved(problem: Problem, work: Floats, rng: np.random.Generator) -> tuple[Floats, Bools]:
+    """A few people each take up one specialism that is not yet wholly theirs.
 
-
-def _with_chain_moved(problem: Problem, work: Floats, rng: np.random.Generator) -> Floats:
-    """A chain of people each take up another specialism, and push out someone who had it."""
-    work, moved = work.copy(), np.zeros(len(work), dtype=bool)
-    load = work.sum(axis=1) / np.maximum(problem.most_work.sum(axis=1), 1e-300)
-    person = rng.choice(problem.person_of)
-    for _ in range(rng.integers(1, 5)):
-        own = problem.person_of == person
-        row = _draw(own * (1.01 - load.clip(0, 1)), rng)
-        work[own], moved[own] = 0, True
-        work[row] = problem.most_work[row]
-        rivals = load * ~moved * (problem.skill_of == problem.skill_of[row])
-        if not rivals.any():
-            break
-        person = problem.person_of[_draw(rivals, rng)]
-    return work
+    Also returns the competences that they give up, which IPOPT would otherwise hand straight back.
+    """
+    load = (work.sum(axis=1) / np.maximum(problem.most_work.sum(axis=1), 1e-300)).clip(0, 1)
+    # People who already divide their time are the likeliest to be better off undivided.
+    odds = 1.001 - load + 8 * load * (1 - load)
+    count = min(len(work), rng.integers(1, 3) + len(problem.person_ids) // _PEOPLE_PER_MOVE)
+    work, given_up = work.copy(), np.zeros(len(work), dtype=bool)
+    for row in rng.choice(len(work), count, replace=False, p=odds / odds.sum()):
+        own = problem.person_of == problem.person_of[row]
+        work[own], given_up[own] = 0, True
+        work[row], given_up[row] = problem.most_work[row], False
+    return work, given_up
 
 
 def from_static_lp(problem: Problem, work: Floats, hope: Floats | float, budget: Budget) -> Floats:
@@ -50,7 +44,3 @@ def from_static_lp(problem: Problem, work: Floats, hope: Floats | float, budget:
     relaxation = Relaxation(problem, present + hope * (least - present))
     solution = relaxation.program.solve(budget)
     return relaxation.work_of(solution) if solution.optimal else work
-
-
-def _draw(odds: Floats, rng: np.random.Generator) -> int:
-    return int(rng.choice(len(odds), p=odds / odds.sum()))

@@ -18,6 +18,7 @@ from orgplan_services.runtime.budget import Budget
 
 # A rate this fraction above its target is not held up by the target.
 _SLACK = 1e-3
+_WRITING_SECONDS_PER_CELL = 3e-6  # Kept back, so that a large reply still leaves in time.
 
 
 def with_target_costs(problem: Problem, plan: Plan, budget: Budget) -> Plan:
@@ -29,12 +30,11 @@ def with_target_costs(problem: Problem, plan: Plan, budget: Budget) -> Plan:
         return replace(plan, target_costs=costs, marginal_target_costs=marginals)
     small = problem.effort(len(problem.skill_of)) <= LARGE_TEAM
     binds = problem.final_rate(plan.work) < problem.target * (1 + _SLACK)
-    # The budget is short, and a result that is cut off at its very end would come too late.
-    budget = budget.share(0.9)
+    budget = replace(budget, seconds=0.9 * budget.seconds - _WRITING_SECONDS_PER_CELL * plan.work.size)
     if small:
         prices = _multipliers(problem, draft, budget)
     else:
-        prices = Market(problem, plan.work).settled_target_prices(budget)
+        prices = Market(problem, plan.work).settled_target_prices(budget.share(0.7))
         costs |= {skill: 0.0 for skill in targets if not binds[skill]}
     if prices is not None:
         marginals |= {skill: float(prices[skill] * binds[skill]) for skill in targets}
