@@ -28,8 +28,9 @@ def explain(problem: Problem, plan: Plan, budget: Budget) -> Plan:
     if matrix.cascades:
         stages = Stages.of(matrix)
         times, runs = stages.paths.work / stages.paths.escape, stages.runs.sum(axis=0)
-        savings = _largest_savings(stages.saving_limits(), stages.saving)
-        spread = spread_of(stages, problem.deviations[order], problem.deadline, budget)
+        savings = [] if budget.expired else _largest_savings(stages.saving_limits(), stages.saving)
+        if not budget.expired:
+            spread = spread_of(stages, problem.deviations[order], problem.deadline, budget)
     else:
         times, runs, saved = matrix.stage_times(), np.ones(len(order)), np.tril(matrix.links, -1)
         if not problem.counts_marks:

@@ -7,8 +7,8 @@ import numpy as np
 from orgplan_services.runtime.arrays import Floats, Ints
 from orgplan_services.runtime.kernels import kernel
 
-# Above this size, halving the matrix hands most of the elimination to BLAS.
-_DIRECT_SIZE = 128
+# Above this size, eliminating a panel of tasks at a time hands most of the work to BLAS.
+_DIRECT_SIZE, _PANEL = 128, 256
 
 
 @dataclass(frozen=True)
@@ -43,8 +43,9 @@ class Matrix:
         if not self.cascades:
             return Matrix(durations + back.sum(axis=1), links.copy(), False)
         onward = np.column_stack([self.links[:count, count:], self.durations[:count]])
+        runs = np.linalg.inv(np.eye(count) - self.links[:count, :count])
         # Rounding can leave a tiny negative where no path exists.
-        folded = np.maximum(back @ np.linalg.solve(np.eye(count) - self.links[:count, :count], onward), 0)
+        folded = np.maximum(back @ (runs @ onward), 0)
         return Matrix(durations + folded[:, -1], links + folded[:, :-1], True)
 
     def stage_times(self) -> Floats:
@@ -53,8 +54,8 @@ class Matrix:
             return self.durations + np.asarray(np.tril(self.links, -1).sum(axis=1), dtype=np.float64)
         if len(self) <= _DIRECT_SIZE:
             return _eliminate(self.durations.copy(), self.links.copy())
-        half = len(self) // 2
-        return np.concatenate([self.first(half).stage_times(), self.after(half).stage_times()])
+        head = min(len(self) // 2, _PANEL)
+        return np.concatenate([self.first(head).stage_times(), self.after(head).stage_times()])
 
     def cost(self, order: Ints) -> float:
         return float(self.take(order).stage_times().sum())

@@ -17,14 +17,14 @@ from orgplan_services.dsm.priority_rules import sept, septr
 from orgplan_services.dsm.problem import Problem
 from orgplan_services.dsm.standing import Assembly, Standing
 from orgplan_services.runtime.arrays import Ints
-from orgplan_services.runtime.budget import Budget
+from orgplan_services.runtime.budget import Budget, explaining_seconds
 from orgplan_services.runtime.evaluation import BrokenRule
 from orgplan_services.runtime.search import Search
 
 # Up to this size the exact method takes under a millisecond.
 _INSTANT_SIZE = 14
 # Times the cube of the size: about what the last check and the reasons take.
-_CLOSING_SECONDS = 2e-10
+_CLOSING_SECONDS = 4e-10
 
 
 def solve_default(problem: Problem, search: Search[Plan]) -> None:
@@ -87,8 +87,8 @@ def _solve_by_blocks(problem: Problem, search: Search[Plan], *, exactly: bool) -
     if (frame := _begin(problem, search)) is None:
         return
     budget = search.budget
-    closing = min(_CLOSING_SECONDS * len(problem.ids) ** 3, 0.08 * budget.seconds)
-    budget = replace(budget, seconds=budget.seconds - closing)
+    overrun = max(0.0, _CLOSING_SECONDS * len(problem.ids) ** 3 - explaining_seconds(budget.seconds))
+    budget = replace(budget, seconds=max(budget.seconds - overrun, budget.seconds / 2))
     pinned = frame.middle.constraints.has_pins
     if (
         pinned

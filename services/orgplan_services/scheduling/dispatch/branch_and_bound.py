@@ -1,7 +1,8 @@
 """The exact method: a depth-first search through every projection in which nobody idles needlessly.
 
 Each level starts one phase at the earliest moment at which any can start. Starts at the same moment are made
-in the order of the resources, so that each projection is met once.
+in the order of the resources, so that each projection is met once. A branch ends when its bound is too
+low, or when the same state has been reached before with more earned.
 """
 
 from typing import NamedTuple
@@ -12,10 +13,11 @@ from orgplan_services.runtime.arrays import Floats, Ints
 from orgplan_services.runtime.budget import Budget
 from orgplan_services.runtime.kernels import kernel
 from orgplan_services.scheduling.dispatch.firm import NOBODY, SAME_MOMENT, Firm, Projection, keeper, profit
+from orgplan_services.scheduling.dispatch.firm_state import State, Visits, only_resource, was_reached_better
 from orgplan_services.scheduling.dispatch.moves import copy_into
 
 # An iteration is this many pairs of resource and project looked at: about a millisecond.
-_PAIRS_AN_ITERATION = 200_000
+_PAIRS_AN_ITERATION = 80_000
 _FRESH = -1
 
 
@@ -25,16 +27,6 @@ class _Outlook(NamedTuple):
     holds: Floats
     fastest: Floats
     slowest: Floats
-
-
-class _State(NamedTuple):
-    """By project: its next phase, when that is ready, its owner, its work so far. `free` is by resource."""
-
-    phases: Ints
-    ready: Floats
-    owners: Ints
-    worked: Floats
-    free: Floats
 
 
 class _Trail(NamedTuple):
@@ -50,19 +42,13 @@ class _Trail(NamedTuple):
 class Tree:
     """Looks for projections that earn more than `floor`. `best` is the last found, and `floor` its profit."""
 
-    def __init__(self, firm: Firm) -> None:
-        projects, levels = len(firm.due), len(firm.work) + 1
+    def __init__(self, firm: Firm, memory_bits: int = 21) -> None:
+        levels = len(firm.work) + 1
         self.floor = -np.inf
         self.best: Projection | None = None
         self.iterations = 0
         self._firm, self._outlook, self._level = firm, _outlook_of(firm), 0
-        self._state = _State(
-            firm.first_phase[:-1].copy(),
-            np.zeros(projects),
-            firm.owner.copy(),
-            np.zeros(projects),
-            np.zeros(len(firm.rates)),
-        )
+        self._state, self._visits = State.initial(firm), Visits.empty(min(levels, memory_bits))
         self._trail = _Trail(
             np.zeros(levels),
             np.full(levels, _FRESH),
@@ -76,11 +62,11 @@ class Tree:
         """Says whether it is proved that nothing earns more than `self.floor`."""
         firm, found, first = self._firm, Projection.blank(self._firm), self.iterations
         self.floor = max(self.floor, floor)
-        steps = 1 + _PAIRS_AN_ITERATION // max(20, len(firm.due) * len(firm.rates))
+        steps = 1 + _PAIRS_AN_ITERATION // max(25, len(firm.due) * len(firm.rates))
         while self._level >= 0 and budget.progress(self.iterations - first) < 1:
             before = self.floor
             self._level, self.floor = _descend(
-                firm, self._outlook, self._state, self._trail, self._level, before, found, steps
+                firm, self._outlook, self._state, self._trail, self._visits, self._level, before, found, steps
             )
             self.iterations += 1
             if self.floor > before:
@@ -117,7 +103,7 @@ def _look_ahead(firm: Firm, outlook: _Outlook) -> None:
 
 
 @kernel
-def _assess(firm: Firm, outlook: _Outlook, state: _State) -> tuple[float, float]:
+def _assess(firm: Firm, outlook: _Outlook, state: State) -> tuple[float, float]:
     """The profit if no project held up another from here on, and the earliest moment for a start.
 
     A project's profit is monotone in its working time, and rises with it only when the profit is negative.
@@ -128,7 +114,7 @@ def _assess(firm: Firm, outlook: _Outlook, state: _State) -> tuple[float, float]
         if phase == firm.first_phase[project + 1]:
             bound += profit(firm, project, ready, worked)
             continue
-        task_type, only, best = firm.task_type[phase], _only_resource(firm, state, project), -np.inf
+        task_type, only, best = firm.task_type[phase], only_resource(firm, state, project), -np.inf
         for place in range(firm.able_count[task_type] if only == NOBODY else 1):
             resource = firm.able[task_type, place] if only == NOBODY else only
             start = max(ready, state.free[resource])
@@ -143,15 +129,7 @@ def _assess(firm: Firm, outlook: _Outlook, state: _State) -> tuple[float, float]
 
 
 @kernel
-def _only_resource(firm: Firm, state: _State, project: int) -> int:
-    """The resource to which the project's next phase is pinned or belongs, or NOBODY."""
-    if state.phases[project] == firm.first_phase[project] and firm.pinned[project] != NOBODY:
-        return int(firm.pinned[project])
-    return keeper(firm, state.phases[project], state.owners[project])
-
-
-@kernel
-def _next_choice(firm: Firm, state: _State, first: int, moment: float) -> int:
+def _next_choice(firm: Firm, state: State, first: int, moment: float) -> int:
     """The first pair from `first` on that can start at this moment, or _FRESH if there is none."""
     projects, latest = len(firm.due), moment * SAME_MOMENT
     for resource in range(first // projects, len(firm.rates)):
@@ -166,7 +144,7 @@ def _next_choice(firm: Firm, state: _State, first: int, moment: float) -> int:
             phase = state.phases[project]
             if phase == firm.first_phase[project + 1] or state.ready[project] > latest:
                 continue
-            only = _only_resource(firm, state, project)
+            only = only_resource(firm, state, project)
             allowed = only == resource or (only == NOBODY and firm.rates[resource, firm.task_type[phase]] > 0)
             is_pin = phase == firm.first_phase[project] and firm.pinned[project] == resource
             if allowed and (is_pin or not reserved or firm.work[phase] == 0):
@@ -178,8 +156,9 @@ def _next_choice(firm: Firm, state: _State, first: int, moment: float) -> int:
 def _descend(
     firm: Firm,
     outlook: _Outlook,
-    state: _State,
+    state: State,
     trail: _Trail,
+    visits: Visits,
     level: int,
     floor: float,
     found: Projection,
@@ -202,6 +181,8 @@ def _descend(
                 # A phase without work can free others at once, so it does not settle any resource's turn.
                 last = choices[level - 1] // projects
                 first = (last + 1) * projects if state.free[last] > moments[level] * SAME_MOMENT else 0
+            if first == 0 and was_reached_better(firm, state, moments[level], visits):
+                first = projects * len(firm.rates)
         choices[level] = _next_choice(firm, state, first, moments[level])
         if choices[level] != _FRESH:
             _begin(firm, state, trail, level)
@@ -212,7 +193,7 @@ def _descend(
 
 
 @kernel
-def _begin(firm: Firm, state: _State, trail: _Trail, level: int) -> None:
+def _begin(firm: Firm, state: State, trail: _Trail, level: int) -> None:
     resource, project = divmod(trail.choices[level], len(firm.due))
     phase, ready, free = state.phases[project], state.ready[project], state.free[resource]
     trail.times[level, 0], trail.times[level, 1], trail.times[level, 2] = ready, free, state.worked[project]
@@ -225,7 +206,7 @@ def _begin(firm: Firm, state: _State, trail: _Trail, level: int) -> None:
 
 
 @kernel
-def _undo(firm: Firm, state: _State, trail: _Trail, level: int) -> None:
+def _undo(firm: Firm, state: State, trail: _Trail, level: int) -> None:
     resource, project = divmod(trail.choices[level], len(firm.due))
     state.phases[project] -= 1
     state.owners[project], state.ready[project] = trail.owners[level], trail.times[level, 0]

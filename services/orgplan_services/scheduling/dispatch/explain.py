@@ -18,7 +18,7 @@ from orgplan_services.scheduling.dispatch.projection import Workspace, played, t
 
 _MOST_ALTERNATIVES = 10
 # The effort is set in iterations, not in seconds, so that a seed gives one ranking.
-_PROVING_PHASES, _PROVING_ITERATIONS = 40, 200
+_PROVING_PHASES, _PROVING_ITERATIONS = 40, 300
 _ANNEALING_PHASES, _ANNEALING_SWEEPS = 120, 15
 
 
@@ -65,10 +65,10 @@ def _rank(firm: Firm, candidates: list[Projection], budget: Budget) -> dict[Assi
         pinned, proved = firm._replace(pinned=opening), False
         if iterations_left > 0:
             leaders = heapq.nlargest(_MOST_ALTERNATIVES, (option.profit for option in options.values()))
-            tree, value = Tree(pinned), total_profit(firm, projection)
+            tree, value = Tree(pinned, memory_bits=14), total_profit(firm, projection)
             floor = max(value, leaders[-1]) if len(leaders) == _MOST_ALTERNATIVES else value
             finished = tree.search(floor, replace(budget, iteration_limit=1 + iterations_left // 4))
-            iterations_left -= tree.iterations - 1
+            iterations_left -= tree.iterations
             projection, proved = (
                 tree.best or projection,
                 finished and (tree.best is not None or floor == value),
