@@ -18,9 +18,9 @@ from orgplan.messages import descriptor_of, to_dict, to_json
 from orgplan.tables.flatten import FilledLayout, fill
 from orgplan.tables.layout import STARTING_PLAN, Form, layout_of
 
-FORMATS = ("json", "yaml", "xlsx", "csv", "xml")
+FORMATS = ("html", "json", "yaml", "xlsx", "csv", "xml")
 
-_SAME_FORMAT = {"yml": "yaml", "zip": "csv"}
+_SAME_FORMAT = {"htm": "html", "yml": "yaml", "zip": "csv"}
 
 
 def render(
@@ -28,9 +28,14 @@ def render(
 ) -> bytes:
     """The content of one file. `csv` gives a zip archive with a file for each table.
 
-    `xml` is MS Project's, for an evpp plan with its problem. Dates follow `calendar`, or start next Monday.
+    `html` is a report, whose pictures need the problem. `xml` is MS Project's, for an evpp plan with its
+    problem. Dates follow `calendar`, or start next Monday.
     """
     format = _checked_format(format, type(message), "format")
+    if format == "html":
+        from orgplan.reports import render_report
+
+        return render_report(message, problem=problem, calendar=calendar).encode()
     if format == "json":
         return to_json(message, indent=2).encode() + b"\n"
     if format == "yaml":

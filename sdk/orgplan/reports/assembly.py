@@ -1,0 +1,137 @@
+"""Chooses the story for a message, and sets it between the verdict and the appendix."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from google.protobuf.message import Message
+
+from orgplan.files.work_calendar import WorkCalendar
+from orgplan.kinds import Kind
+from orgplan.pipelines import PLANNERS, Planner
+from orgplan.reports import outcome
+from orgplan.reports.page import Listing, Page, Section, Story, Tile, given
+from orgplan.reports.stories import (
+    annual_plan,
+    dispatch,
+    dsm,
+    evpp,
+    grouping,
+    organize,
+    qualification,
+    scenarios,
+    scheduling,
+    staff_and_train,
+    steps,
+    target_cost,
+)
+from orgplan.reports.words import capitalised, counted, number
+from orgplan.tables import tables_of
+from orgplan.v1 import common_pb2 as pb
+
+_Teller = Callable[[Any, Any], Story]
+
+_TELLERS: dict[str, _Teller] = {
+    "evpp": evpp.story,
+    "dsm": dsm.story,
+    "grouping": grouping.story,
+    "scheduling": scheduling.story,
+    "dispatch": dispatch.story,
+    "qualification": qualification.story,
+    "organize": organize.story,
+    "staff-and-train": staff_and_train.story,
+    "annual-plan": annual_plan.story,
+}
+_OTHER_PAGES: dict[str, Callable[[Any], Page]] = {
+    "ScenarioComparison": scenarios.page,
+    "QualificationServiceTraceTargetCostResponse": target_cost.page,
+}
+
+
+def page_of(message: Message, problem: Message | None, calendar: WorkCalendar | None) -> Page:
+    name = message.DESCRIPTOR.name
+    tables = [
+        Listing([column.replace("_", " ") for column in table.columns], table.rows, _title(table.name))
+        for table in tables_of(message, problem=problem)
+    ]
+    if planner := _planner_answering_with(message):
+        tell = partial(evpp.story, calendar=calendar) if planner.name == "evpp" else _TELLERS[planner.name]
+        page = _plan_page(planner, message, partial(tell, problem or planner.problem_type()))
+    elif name in _OTHER_PAGES:
+        page = _OTHER_PAGES[name](message)
+    else:
+        sections = [Section(table.title, "", [replace(table, title="")]) for table in tables]
+        return Page("Tables", _title(_spaced(name)), sections=sections)
+    return replace(page, appendix=tables)
+
+
+def _planner_answering_with(message: Message) -> Planner | None:
+    for planner in PLANNERS.values():
+        rpcs = [planner.rpc]
+        if isinstance(planner, Kind):
+            rpcs += [planner.rpcs["StreamSolve"], planner.rpcs["Evaluate"]]
+        plan = planner.rpc.descriptor.output_type.fields_by_name["plan"].message_type
+        if message.DESCRIPTOR in (plan, *(rpc.descriptor.output_type for rpc in rpcs)):
+            return planner
+    return None
+
+
+def _plan_page(planner: Planner, reply: Any, tell: Callable[[Any], Story]) -> Page:
+    fields = reply.DESCRIPTOR.fields_by_name
+    if "evaluation" in fields:
+        return _evaluation_page(planner, reply.evaluation, tell(reply.plan))
+    if "summary" in fields:
+        has_plan = reply.summary.HasField("objective") or reply.plan.ByteSize()
+        return _solve_page(planner, reply, tell(reply.plan) if has_plan else Story(""))
+    story = tell(reply)
+    return Page(planner.title, story.decision, tiles=story.tiles, sections=story.sections)
+
+
+def _solve_page(planner: Planner, reply: Any, story: Story) -> Page:
+    summary: pb.Summary = reply.summary
+    objective = story.objective or planner.objective
+    if summary.HasField("objective"):
+        headline = story.decision
+    elif summary.status == pb.STATUS_INFEASIBLE:
+        headline = "No plan can meet these requirements"
+    else:
+        headline = "The search found no complete plan" if story.sections else "The search found no plan"
+    is_kind = isinstance(planner, Kind)
+    search = [outcome.progress_section(summary, objective)] if is_kind else steps.sections(reply.steps)
+    return Page(
+        planner.title,
+        headline,
+        outcome.standing_of_solve(summary, planner.maximises),
+        [*_value_tile(objective, given(summary, "objective")), *story.tiles],
+        [conflict.message for conflict in summary.conflicts] or ([] if is_kind else steps.failures(reply)),
+        summary.warnings,
+        [*story.sections, *search],
+    )
+
+
+def _evaluation_page(planner: Planner, evaluation: pb.Evaluation, story: Story) -> Page:
+    objective = story.objective or planner.objective
+    parts = outcome.waterfall([(part.name, part.value) for part in evaluation.breakdown], objective)
+    broken = counted(len(evaluation.broken_rules), "rule")
+    return Page(
+        planner.title,
+        story.decision if evaluation.feasible else f"This plan breaks {broken}",
+        outcome.standing_of_evaluation(evaluation),
+        [*_value_tile(objective, given(evaluation, "objective")), *story.tiles],
+        [rule.message for rule in evaluation.broken_rules],
+        sections=[*story.sections, Section(f"What makes up the {objective}", "", [parts])],
+    )
+
+
+def _value_tile(objective: str, value: float | None) -> list[Tile]:
+    return [] if value is None else [Tile(capitalised(objective), number(value))]
+
+
+def _spaced(message_name: str) -> str:
+    name = message_name.removesuffix("Response").replace("Service", ":")
+    return "".join(f" {letter.lower()}" if letter.isupper() else letter for letter in name).strip()
+
+
+def _title(name: str) -> str:
+    return capitalised(name.replace("_", " ").replace(".", ": "))

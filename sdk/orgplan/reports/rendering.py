@@ -1,0 +1,68 @@
+"""Draws a page with the templates."""
+
+import base64
+import hashlib
+from functools import cache
+from importlib.resources import files
+
+from google.protobuf.message import Message
+from jinja2 import Environment, PackageLoader, StrictUndefined, Template
+from markupsafe import Markup
+
+from orgplan.files.work_calendar import WorkCalendar
+from orgplan.reports import charts
+from orgplan.reports.assembly import page_of
+from orgplan.reports.words import number
+from orgplan.tables import Cell
+
+_MAX_TABLE_ROWS = 500
+_MAX_TABLE_COLUMNS = 40
+_MAX_CELL_CHARACTERS = 400
+
+
+def render_report(
+    message: Message, *, problem: Message | None = None, calendar: WorkCalendar | None = None
+) -> str:
+    """Without the problem, the pictures that need it are left out. A calendar turns evpp's times to dates."""
+    return _template().render(page=page_of(message, problem, calendar))
+
+
+def style_source() -> str:
+    """What a Content-Security-Policy must list under `style-src` for a page that shows reports."""
+    return f"'sha256-{base64.b64encode(hashlib.sha256(_stylesheet().encode()).digest()).decode()}'"
+
+
+@cache
+def _stylesheet() -> str:
+    return (files(__package__) / "templates" / "report.css").read_text("utf-8")
+
+
+@cache
+def _template() -> Template:
+    environment = Environment(
+        loader=PackageLoader("orgplan.reports"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters |= {"cell": _cell, "figure": number, "kind": lambda block: type(block).__name__}
+    environment.globals |= {
+        "stylesheet": Markup(_stylesheet()),
+        "style_source": style_source(),
+        "MAX_BAR_ROWS": charts.MAX_BAR_ROWS,
+        "MAX_HEAT_ROWS": charts.MAX_HEAT_ROWS,
+        "MAX_HEAT_COLUMNS": charts.MAX_HEAT_COLUMNS,
+        "MAX_TABLE_ROWS": _MAX_TABLE_ROWS,
+        "MAX_TABLE_COLUMNS": _MAX_TABLE_COLUMNS,
+    }
+    return environment.get_template("report.html")
+
+
+def _cell(value: Cell) -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, int | float):
+        return number(value)
+    text = value or ""
+    return text if len(text) <= _MAX_CELL_CHARACTERS else text[:_MAX_CELL_CHARACTERS] + "…"

@@ -1,0 +1,78 @@
+"""A portfolio: which projects run and when, and who is employed for them."""
+
+from orgplan.files.work_calendar import WorkCalendar
+from orgplan.reports.page import Figure, Listing, Section, Story, Tile, given
+from orgplan.reports.stories.gantt import Clock, project_chart, task_chart
+from orgplan.reports.words import brief, counted, number, people, percent, signed
+from orgplan.v1 import evpp_pb2 as pb
+
+
+def story(problem: pb.EvppProblem, plan: pb.EvppPlan, calendar: WorkCalendar | None = None) -> Story:
+    clock = Clock(calendar)
+    selected = [project for project in plan.projects if project.selected]
+    finish = clock.finish(max((project.finish for project in selected), default=0))
+    employed = sum(row.headcount for row in plan.headcounts)
+    revenue = sum(project.revenue for project in selected)
+    cost = sum(row.cost for row in plan.headcounts)
+    sections = [schedule_section(problem, plan, clock), _staff_section(plan)]
+    if revenue <= 0 and cost == 0:  # As from a project file, where only time counts.
+        tasks = [task for project in selected for task in project.tasks]
+        critical = f"{sum(task.critical for task in tasks):,} without slack"
+        return Story(
+            f"Finish {projects_run(plan)} by {'' if calendar else 'time '}{finish}",
+            [Tile("Last finish", finish), Tile("Tasks", number(len(tasks)), critical)],
+            sections,
+            "profit, which here only prices time" if revenue else "",
+        )
+    tiles = [
+        Tile("Revenue", number(revenue), f"from {counted(len(selected), 'project')}"),
+        Tile("Staff cost", number(cost), f"for {people(employed)}"),
+        Tile("Last finish", finish, f"of a horizon of {brief(problem.horizon)}" if problem.horizon else ""),
+    ]
+    projects = Section("Projects", "", [project_chart(problem, plan, clock), project_reasons(plan)])
+    return Story(f"Run {projects_run(plan)} with {people(employed)}", tiles, [projects, *sections])
+
+
+def projects_run(plan: pb.EvppPlan) -> str:
+    """`7 of 12 projects`, or `all 5 projects`."""
+    selected, whole = sum(each.selected for each in plan.projects), counted(len(plan.projects), "project")
+    if selected < len(plan.projects):
+        return f"{selected or 'none'} of {whole}"
+    return f"all {whole}" if selected > 2 else "both projects" if selected == 2 else whole
+
+
+def schedule_section(problem: pb.EvppProblem, plan: pb.EvppPlan, clock: Clock) -> Section:
+    lead = "Below the tasks, on the same scale of time, stand the people at work in each skill."
+    return Section("Schedule and headcount", lead, [task_chart(problem, plan, clock)])
+
+
+def project_reasons(plan: pb.EvppPlan) -> Listing:
+    columns = ["Project", "Decision", "Revenue lost per unit of delay", "Time to spare"]
+    rows = [
+        [
+            project.name or project.id,
+            "run" if project.selected else "leave out",
+            given(project, "delay_cost"),
+            given(project, "time_to_deadline"),
+            given(project, "revenue_to_select"),
+        ]
+        for project in sorted(plan.projects, key=lambda project: not project.selected)
+    ]
+    return Listing([*columns, "More revenue that would bring it in"], rows, "What would change the decision")
+
+
+def _staff_section(plan: pb.EvppPlan) -> Section:
+    columns = ["Skill", "People", "Change", "Most at work", "Idle", "Cost", "Worth of one more"]
+    rows = [
+        [
+            row.skill,
+            row.headcount,
+            Figure(signed(row.change)),
+            row.peak_demand,
+            Figure(percent(row.idle_share)),
+            row.cost or None,
+            given(row, "value_of_one_more"),
+        ]
+        for row in plan.headcounts
+    ]
+    return Section("People by skill", "", [Listing(columns, rows)])

@@ -1,0 +1,117 @@
+"""When projects run, and whose time they take."""
+
+from collections import defaultdict
+
+from orgplan.reports.axis import Axis
+from orgplan.reports.charts import MAX_BAR_ROWS, Bars, HeatCell, Row, Span, extent_of, stacked
+from orgplan.reports.page import Figure, Listing, Section, Story, Tile
+from orgplan.reports.periods import Booking, load_map, period_map
+from orgplan.reports.words import brief, counted, joined, number, people, percent
+from orgplan.v1 import scheduling_pb2 as pb
+
+
+def story(problem: pb.SchedulingProblem, plan: pb.SchedulingPlan) -> Story:
+    costs = plan.costs
+    tiles = [
+        Tile("Regular time", number(costs.regular)),
+        Tile("Overtime", number(costs.overtime)),
+        Tile("Outsourcing", number(costs.external), f"{percent(_bought_share(plan))} of the work"),
+    ]
+    if costs.changes:
+        tiles.append(Tile("Changes to the earlier plan", number(costs.changes)))
+    staff = people(len({each.person for each in plan.assignments}))
+    bought = f", and buy in {percent(_bought_share(plan))} of the work" if _bought_share(plan) > 1e-9 else ""
+    sections = [schedule_section(problem, plan), load_section(plan), team_section(plan), _skills(plan)]
+    return Story(f"Staff {project_count(plan)} with {staff}{bought}", tiles, sections)
+
+
+def project_count(plan: pb.SchedulingPlan) -> str:
+    return counted(len({start.project for start in plan.starts}), "project")
+
+
+def schedule_section(problem: pb.SchedulingProblem, plan: pb.SchedulingPlan) -> Section:
+    """A bar covers its periods whole, so period 3 reaches from 2.5 to 3.5."""
+    durations = {
+        (project.id, each.id): each.duration for project in problem.projects for each in project.activities
+    }
+    starts = defaultdict(list)
+    for start in plan.starts:
+        starts[start.project].append(start)
+    has_room = len(plan.starts) + len(starts) <= MAX_BAR_ROWS
+    rows = []
+    for total in sorted(plan.project_totals, key=lambda each: (each.first_period, each.last_period)):
+        own = starts[total.project]
+        opens = has_room and len(own) > 1 and bool(durations)
+        if own:
+            span = _periods(total.first_period, total.last_period, thin=opens)
+            rows.append(Row(total.project, [span], note=span.tip, style="heading" if opens else "plain"))
+        for start in own if opens else ():
+            span = _periods(
+                start.period, start.period + durations.get((start.project, start.activity), 1) - 1
+            )
+            rows.append(Row(start.activity, [span], note=span.tip, style="member"))
+    axis = Axis.covering([0.5, *extent_of(rows)], "period", steps=13, whole=True)
+    return Section("Schedule", "", [Bars(axis, rows, note_title="periods")])
+
+
+def load_section(plan: pb.SchedulingPlan) -> Section:
+    bookings: dict[str, dict[int, Booking]] = defaultdict(dict)
+    for load in plan.loads:
+        bookings[load.person][load.period] = Booking(load.regular_time, load.regular_capacity, load.overtime)
+    lead = "Time booked, as a percentage of the regular time that each person has."
+    return Section("Load by person and period", lead, [load_map(bookings)])
+
+
+def team_section(plan: pb.SchedulingPlan, *, shows_cost: bool = True) -> Section:
+    work: dict[str, dict[str, float]] = defaultdict(lambda: defaultdict(float))
+    for each in plan.assignments:
+        work[each.project][each.person] += each.regular_work + each.overtime_work
+    rows = [
+        [
+            total.project,
+            total.demand,
+            Figure(percent(total.external_work / total.demand))
+            if total.external_work and total.demand
+            else None,
+            total.cost if shows_cost else None,
+            joined(sorted(work[total.project], key=work[total.project].__getitem__, reverse=True), most=4),
+        ]
+        for total in plan.project_totals
+    ]
+    columns = ["Project", "Work", "Bought in", "Cost", "People, by their share of the work"]
+    return Section("Who works on what", "", [Listing(columns, rows)])
+
+
+def _periods(first: int, last: int, *, thin: bool = False) -> Span:
+    tip = f"{first}–{last}" if last > first else str(first)
+    return Span(first - 0.5, max(last + 0.5, first - 0.4), "dark" if thin else "main", tip, thin=thin)
+
+
+def _bought_share(plan: pb.SchedulingPlan) -> float:
+    bought = sum(total.external_work for total in plan.project_totals)
+    done = bought + sum(total.internal_work for total in plan.project_totals)
+    return bought / done if done > 0 else 0.0
+
+
+def _skills(plan: pb.SchedulingPlan) -> Section:
+    by_skill: dict[str, dict[int, pb.SchedulingSkillPeriod]] = defaultdict(dict)
+    for each in plan.skill_periods:
+        by_skill[each.skill][each.period] = each
+    rows = []
+    for skill, periods in by_skill.items():
+        own = sum(each.internal_work for each in periods.values())
+        bought = sum(each.external_work for each in periods.values())
+        spans = stacked(
+            [(own, "main", f"{brief(own)} by staff"), (bought, "accent", f"{brief(bought)} bought")]
+        )
+        rows.append(Row(skill, spans, note=brief(own + bought)))
+    highest = max((each.unit_value for each in plan.skill_periods if each.demand > 0), default=0)
+
+    def worth(periods: list[pb.SchedulingSkillPeriod]) -> HeatCell:
+        value = max((each.unit_value for each in periods if each.demand > 0), default=0)
+        return HeatCell(brief(value), value / highest) if value > 0 else HeatCell()
+
+    legend = {"s5": "what one more unit of the staff's work would save"}
+    values = period_map("skill, by period", by_skill if highest > 0 else {}, worth, legend)
+    chart = Bars.fitted(rows, "work", {"main": "done by staff", "accent": "bought in"})
+    return Section("Work by skill, and where it is scarce", "", [chart, values])
