@@ -19,9 +19,9 @@ CASES = (
 
 def run() -> Iterator[str]:
     yield harness.table(
-        "Staff cost on problems drawn from the paper's Table 2, seed 0. The deadline is 776 hours, or 120 for "
-        "100 items. The hierarchy stops after the paper's 35 steps or at its time limit; the default stops at "
-        "a proof or at its time limit. The paper reports about 100 s for the hierarchy on 1,000 items.",
+        "Staff cost on problems drawn from the paper's Table 2, seed 0. The deadline is 776 hours, or 120 "
+        "for 100 items. The hierarchy stops after the paper's 35 steps or at its time limit; the default "
+        "stops at a proof or at its time limit. The paper's hierarchy took about 100 s on 1,000 items.",
         [
             "Items",
             "Groups",
@@ -37,9 +37,9 @@ def run() -> Iterator[str]:
         [_compare(*case) for case in CASES],
     )
     yield harness.table(
-        "The steps on 1,000 such items in 3 groups. The groups of Group go to the other steps. SeparateLines "
-        "divides 1.5 times the high staff, and Simulate plays the high staff 200 times with hours that vary by "
-        "30%. The objectives are total index, cost, hours and the chance of meeting the deadline.",
+        "The steps on 1,000 such items in 3 groups, which Group forms. SeparateLines divides 1.5 times the "
+        "high staff, and Simulate plays the high staff 200 times with hours that vary by 30%. The "
+        "objectives are total index, cost, hours and the chance of meeting the deadline.",
         ["Step", "Objective", "Bound", "Seconds"],
         _steps(),
     )

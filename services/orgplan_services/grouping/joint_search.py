@@ -6,7 +6,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from orgplan_services.grouping.annealing import anneal
+from orgplan_services.grouping.annealing import FEW_UNITS, anneal
+from orgplan_services.grouping.exchanges import exchange_units
 from orgplan_services.grouping.prices import Market, open_market
 from orgplan_services.grouping.shapes import best_shape, load_staff, refine_shape
 from orgplan_services.grouping.staffing import high_staff
@@ -67,6 +68,7 @@ class JointSearch:
             staff = self._fresh_shape(market, rounds) if fresh else self.best.staff.astype(np.float64)
             effort = min(_MAX_MOVES_PER_POST, _MOVES_PER_POST * 2 ** min(rounds, 10))
             self._anneal(self._workload, market, staff, self.best, effort, self._keep)
+            self._exchange_units(effort)
             rounds += 1
 
     def _search_neighbourhoods(self) -> None:
@@ -84,6 +86,14 @@ class JointSearch:
         if self._workload.is_balanced(shape.groups):
             self._keep(staffed(self._workload, shape.groups, self._budget))
         return shape.staff
+
+    def _exchange_units(self, effort: int) -> None:
+        workload = self._workload
+        if workload.unit_count <= FEW_UNITS * workload.group_count and self._progress < 1:
+            # A move costs more with every item, so large families get fewer.
+            moves = effort * workload.unit_count // (8 + len(workload.hours) // 50)
+            groups = exchange_units(workload, self.best.groups, moves, self._rng, self._budget)
+            self._keep(staffed(workload, groups, self._budget))
 
     def _similar_groups(self) -> Ints:
         profiles = self.best.staff / self.best.staff.sum(axis=1, keepdims=True)

@@ -57,6 +57,14 @@ class Program:
             len(lows), lows, highs, len(values), starts, columns.astype(np.int32).ravel(), values
         )
 
+    def drop_slack_rows(self) -> None:
+        """Drops the inequalities that the last linear solve did not need."""
+        solution, model = self._highs.getSolution(), self._highs.getLp()
+        if solution.dual_valid:
+            is_inequality = np.array(model.row_lower_) < np.array(model.row_upper_)
+            rows = np.flatnonzero(is_inequality & (np.array(solution.row_dual) == 0)).astype(np.int32)
+            self._highs.deleteRows(len(rows), rows)
+
     def solve(self, budget: Budget, *, gap: float = 0.0) -> Answer:
         highs = self._highs
         highs.setOptionValue("mip_rel_gap", gap)

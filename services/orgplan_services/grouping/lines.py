@@ -30,6 +30,7 @@ class Separation:
         # The first guess also sets the program's units, so that its numbers are near 1.
         self._guess: Floats = 1 + (people - len(hours)) * roots / roots.sum(axis=0)
         self._unit = self.total_time(self._guess) or 1.0
+        self._cut_at: set[tuple[int, bytes]] = set()
         self._program = Program()
         self._staff = self._program.add_variables(self._guess.shape, 1, people - len(hours) + 1)
         self._pace = self._program.add_variables(self._guess.shape, 0, math.inf)  # First guess / staff.
@@ -48,14 +49,16 @@ class Separation:
         self.by_rounding(search)
         assert search.best is not None
         budget, staff = search.budget, search.best
+        # The fractional rounds' many cuts would slow every node of a mixed-integer solve.
+        self._program.drop_slack_rows()
         self._program.make_whole(self._staff)
         rounds, tried = 0, set()
         while budget.progress(rounds) < 1 and staff.tobytes() not in tried:
             tried.add(staff.tobytes())
             improved = self._improved(staff, budget)
             search.offer(improved)
-            for known in (staff, improved):
-                self._add_cuts(known.astype(np.float64), whole=True)
+            self._add_cuts_around(staff)
+            self._add_cuts_around(improved)
             answer = self._program.solve(budget, gap=budget.relative_gap / 2)
             search.prove_bound(answer.bound * self._unit * (1 - 1e-7))
             if answer.values is None:
@@ -72,7 +75,7 @@ class Separation:
             # Cutting halfway to the best point as well keeps the program's answers from swinging.
             halfway = (best + point) / 2
             for trial in (halfway, point):
-                self._add_cuts(trial, whole=False)
+                self._add_tangents(trial)
             best = min(best, halfway, point, key=self.total_time)
             answer = self._program.solve(budget)
             search.prove_bound(answer.bound * self._unit * (1 - 1e-7))
@@ -82,16 +85,32 @@ class Separation:
             point = np.maximum(1.0, answer.values[self._staff])
         return best
 
-    def _add_cuts(self, staff: Floats, *, whole: bool) -> None:
+    def _add_tangents(self, staff: Floats) -> None:
         for line, people in enumerate(staff):
-            self._time(line, people)
-            factors = np.append(self._charged / self._guess[line] / self._unit, -1)
-            self._program.add_rows(np.append(self._pace[line], self._times[line]), factors, high=0)
-        # The line through 1 / a and 1 / b: a tangent, or a chord to the next whole number on either side.
-        for a in (staff, np.maximum(1, staff - 1)) if whole else (staff,):
-            b = a + whole
-            slope = self._guess / (a * b)
-            self._program.add_rows(terms(self._pace, self._staff), terms(1, slope), low=slope * (a + b))
+            self._cut_time(line, people)
+        self._cut_pace(staff, staff)
+
+    def _add_cuts_around(self, staff: Ints) -> None:
+        """Makes the program exact at this staff, and for each line with one person more or less."""
+        ones = np.eye(len(self._people), dtype=np.int64)
+        for line, people in enumerate(staff):
+            for near in np.maximum(1, people + np.vstack([0 * people, ones, -ones])):
+                if (key := (line, near.tobytes())) not in self._cut_at:
+                    self._cut_at.add(key)
+                    self._cut_time(line, near)
+        for fewer in range(-1, 3):
+            level = np.maximum(1.0, staff - fewer)
+            self._cut_pace(level, level + 1)
+
+    def _cut_time(self, line: int, people: Floats | Ints) -> None:
+        self._time(line, people)
+        factors = np.append(self._charged / self._guess[line] / self._unit, -1)
+        self._program.add_rows(np.append(self._pace[line], self._times[line]), factors, high=0)
+
+    def _cut_pace(self, a: Floats, b: Floats) -> None:
+        """The line through 1 / a and 1 / b: a tangent, or the chord between neighbouring whole numbers."""
+        slope = self._guess / (a * b)
+        self._program.add_rows(terms(self._pace, self._staff), terms(1, slope), low=slope * (a + b))
 
     def _rounded(self, fractional: Floats) -> Ints:
         """Rounds down, then gives each person left, stage by stage, to the line that gains most."""

@@ -10,6 +10,7 @@ from orgplan.v1 import common_pb2 as common
 from orgplan.v1.grouping_pb2 import GroupingProblem
 from orgplan_services.grouping.balance import balance
 from orgplan_services.grouping.bounds import family_bound, hours_bound, idle_bound
+from orgplan_services.grouping.exchanges import exchange_units
 from orgplan_services.grouping.joint_model import solve_joint_model
 from orgplan_services.grouping.joint_search import JointSearch, staffed
 from orgplan_services.grouping.problem import read_problem
@@ -92,6 +93,14 @@ def test_annealing_finds_what_branching_proves_at_the_sizes_of_table_4(items, gr
     start = staffed(workload, balance(workload, budget).groups, budget)
     annealed = JointSearch(workload, start, budget, 0, lambda teams: None).run().cost(workload)
     assert checked_cost(problem, reply.plan) <= annealed <= 1.01 * reply.summary.objective
+
+
+@pytest.mark.parametrize("seed", [0, 1, 2])
+def test_exchanges_find_the_best_groups_of_a_few_items(seed):
+    problem = random_problem(seed, 8, 2, 2, people=8, ties=True) | {"balance_tolerance": 0.5}
+    workload, budget = workload_of(problem), Budget(120)
+    groups = exchange_units(workload, balance(workload, budget).groups, 300, np.random.default_rng(0), budget)
+    assert staffed(workload, groups, budget).cost(workload) == pytest.approx(least_cost(problem))
 
 
 def test_the_default_beats_the_hierarchy_and_tightens_the_bound():
