@@ -28,7 +28,7 @@ def _against_random_starts():
     for name, problem in {
         "100 novices, 50 skills, 6 periods": uniform_company(100, 50, 6, seed=5),
         "100 novices, 20 skills, 6 periods": uniform_company(100, 20, 6, seed=6),
-        "24 varied people, 8 skills, 12 periods, targets": varied_company(24, 8, 12, seed=7),
+        "16 varied people, 8 skills, 12 periods, targets": varied_company(16, 8, 12, seed=7),
     }.items():
         plain = harness.solve(problem, method="random_starts", time_limit_seconds=60).summary
         default = harness.solve(problem, time_limit_seconds=plain.elapsed_seconds).summary
@@ -60,7 +60,7 @@ def _against_random_starts():
 
 
 def _large_company():
-    measured = harness.solve(varied_company(1000, 100, 12, seed=1), time_limit_seconds=30)
+    measured = harness.solve(varied_company(1000, 100, 12, seed=1), time_limit_seconds=25)
     summary = measured.summary
     plans = [point for point in summary.history if point.HasField("objective")]
     close = next(point for point in plans if point.objective <= 1.001 * summary.objective)
@@ -73,7 +73,7 @@ def _large_company():
         f"{measured.megabytes:.0f}",
     ]
     return harness.table(
-        "1,000 people with three of 100 skills each, 12 periods and 50 targets, with a time limit of 30 s.",
+        "1,000 people with three of 100 skills each, 12 periods and 50 targets, with a time limit of 25 s.",
         ["First plan (s)", "Within 0.1% of the last (s)", "Reply (s)", "Cost", "Gap to the bound", "Peak MB"],
         [row],
     )

@@ -6,6 +6,7 @@ import numpy as np
 
 from orgplan_services.qualification.problem import TOLERANCE, Problem
 from orgplan_services.runtime.arrays import Bools, Floats
+from orgplan_services.runtime.budget import Budget
 
 # Solvers leave errors of about this relative size, well inside the tolerance of the rules.
 _NOISE = 1e-7
@@ -80,11 +81,11 @@ def settled(problem: Problem, work: Floats) -> Draft:
     return draft if draft.beats(trimmed) else trimmed
 
 
-def lifted(problem: Problem, draft: Draft) -> Draft:
+def lifted(problem: Problem, draft: Draft, budget: Budget) -> Draft:
     """Shifts time to missed targets and to demand that cannot be bought: crude, but quick at any size."""
     best = draft
     for attempt in range(_LIFTS):
-        if not draft.shortfall:
+        if not draft.shortfall or budget.expired:
             break
         margin = 1 + 2e-4 * attempt
         rate = problem.final_rate(draft.work)
@@ -101,8 +102,8 @@ def falling_short(problem: Problem, draft: Draft) -> Bools:
     """The competences whose skill or person has a rule that the draft misses."""
     uncovered = problem.by_skill(draft.work) + draft.outsourced < problem.demand * (1 - _ALLOWANCE)
     skills = uncovered.any(axis=1) | (problem.final_rate(draft.work) < problem.target * (1 - _ALLOWANCE))
-    people = (problem.by_person(draft.time) * (1 - _ALLOWANCE) > problem.capacity).any(axis=1)
-    short: Bools = skills[problem.skill_of] | people[problem.person_of]
+    overbooked = problem.by_person(draft.time) * (1 - _ALLOWANCE) > problem.capacity
+    short: Bools = skills[problem.skill_of] | overbooked[problem.person_of].any(axis=1)
     return short
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from orgplan_services.qualification.drafts import Draft, draft_of
+from orgplan_services.qualification.drafts import Draft, draft_of, lifted
 from orgplan_services.qualification.plan import Plan
 from orgplan_services.qualification.problem import Problem
 from orgplan_services.runtime.search import Search
@@ -21,6 +21,9 @@ class Incumbent:
         if draft.beats(self.draft):
             self.draft = draft
             self._offer()
+
+    def consider_lifted(self, draft: Draft) -> None:
+        self.consider(lifted(self.problem, draft, self.search.budget))
 
     def _offer(self) -> None:
         self.search.offer(Plan(self.draft.work, self.draft.outsourced))

@@ -81,7 +81,7 @@ class _Multistart:
         worthwhile = problem.effort(len(problem.skill_of)) >= _HELPER_EFFORT and (
             repeatable or budget.remaining >= _HELPER_SECONDS
         )
-        with helpers(budget.threads - 1 if worthwhile else 0) as others:
+        with helpers(int(min(budget.threads, self._left)) - 1 if worthwhile else 0) as others:
             if repeatable:
                 self._run_in_rounds([runner, *others])
             else:

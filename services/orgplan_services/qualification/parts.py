@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy import sparse
+from scipy.sparse.csgraph import connected_components
 
 from orgplan_services.qualification.drafts import Draft, draft_of
 from orgplan_services.qualification.problem import Problem
@@ -66,7 +67,7 @@ def best_of_both(problem: Problem, old: Draft, new: Draft) -> Draft:
     couples = (~bought.all(axis=1) | (problem.target > 0))[problem.skill_of] & changed
     links = problem.person_of[couples], people + problem.skill_of[couples]
     graph = sparse.coo_matrix((np.ones(couples.sum()), links), shape=(people + skills, people + skills))
-    group_of = sparse.csgraph.connected_components(graph, directed=False)[1][problem.person_of]
+    group_of = connected_components(graph, directed=False)[1][problem.person_of]
     best = old
     for group in np.unique(group_of[changed]):
         rows = np.flatnonzero(group_of == group)

@@ -6,7 +6,7 @@ import numpy as np
 
 from orgplan_services.qualification import obstacles
 from orgplan_services.qualification.attempts import Attempt, Runner, Start
-from orgplan_services.qualification.drafts import Draft, draft_of, fitted, lifted, settled
+from orgplan_services.qualification.drafts import Draft, draft_of, fitted, settled
 from orgplan_services.qualification.incumbent import Incumbent
 from orgplan_services.qualification.market import Market
 from orgplan_services.qualification.multistart import LARGE_TEAM, improve_by_teams, start_at_random
@@ -35,7 +35,7 @@ def solve(problem: Problem, search: Search[Plan]) -> None:
     if problem.effort(len(problem.skill_of)) > LARGE_TEAM and not budget.expired:
         market = Market(problem, 0.9 * draft.work + 0.03 * problem.most_work)
         draft = settled(problem, market.settle(budget.share(0.7)))
-        incumbent.consider(lifted(problem, draft))
+        incumbent.consider_lifted(draft)
         search.prove_bound(relaxation.bound_at(market.price))
     incumbent.consider(polished := _polished(problem, draft, runner, budget))
     if problem.starting_work is not None:
@@ -58,11 +58,11 @@ def _open(incumbent: Incumbent, runner: Runner) -> tuple[Relaxation, Draft] | No
     problem, search = incumbent.problem, incumbent.search
     if problem.starting_work is not None and problem.starting_outsourced is not None:
         search.offer_start(Plan(problem.starting_work, problem.starting_outsourced))
-        incumbent.consider(lifted(problem, draft_of(problem, fitted(problem, problem.starting_work))))
+        incumbent.consider_lifted(draft_of(problem, fitted(problem, problem.starting_work)))
     if search.best is None and (impossible := obstacles.plainly_impossible(problem)):
         search.prove_infeasible(impossible)
         return None
-    incumbent.consider(lifted(problem, incumbent.draft))
+    incumbent.consider_lifted(incumbent.draft)
     if not len(problem.skill_of):
         search.prove_bound(incumbent.draft.cost)
         return None
@@ -71,7 +71,7 @@ def _open(incumbent: Incumbent, runner: Runner) -> tuple[Relaxation, Draft] | No
     if solution.infeasible and search.best is None and _refuted(incumbent, relaxation, runner):
         return None
     draft = settled(problem, relaxation.work_of(solution))
-    incumbent.consider(lifted(problem, draft))
+    incumbent.consider_lifted(draft)
     if not problem.learns.any() and solution.optimal and search.objective is not None:
         # The LP is the problem itself, and no further plan will draw on the rules' tolerance.
         search.prove_bound(min(relaxation.bound(solution, tolerance=0), search.objective))

@@ -28,7 +28,7 @@ def with_people_moved(problem: Problem, work: Floats, rng: np.random.Generator) 
     load = (work.sum(axis=1) / np.maximum(problem.most_work.sum(axis=1), 1e-300)).clip(0, 1)
     # People who already divide their time are the likeliest to be better off undivided.
     odds = 1.001 - load + 8 * load * (1 - load)
-    count = min(len(work), rng.integers(1, 3) + len(problem.person_ids) // _PEOPLE_PER_MOVE)
+    count = min(len(work), int(rng.integers(1, 3)) + len(problem.person_ids) // _PEOPLE_PER_MOVE)
     work, given_up = work.copy(), np.zeros(len(work), dtype=bool)
     for row in rng.choice(len(work), count, replace=False, p=odds / odds.sum()):
         own = problem.person_of == problem.person_of[row]

@@ -5,8 +5,9 @@ import numpy as np
 import pytest
 from scipy.integrate import quad
 
-from benchmarks.generators.qualification import varied_company
+from benchmarks.generators.qualification import uniform_company, varied_company
 from orgplan_services.qualification.descent import USUAL, Descent
+from orgplan_services.qualification.market import Market
 from orgplan_services.qualification.model import Model
 from orgplan_services.qualification.relaxation import Relaxation, efficiency_envelope
 from orgplan_services.runtime.budget import Budget
@@ -71,13 +72,12 @@ def test_the_envelope_lies_above_efficiency_and_meets_its_end(changes, experienc
     assert heights[-1] == pytest.approx(gain[-1], rel=1e-6, abs=1e-9)
 
 
-def test_a_bound_from_guessed_prices_never_passes_the_lp():
-    problem = arrays_of(varied_company(8, 4, 3, seed=2))
-    relaxation, rng = Relaxation(problem), np.random.default_rng(0)
-    best = relaxation.bound(relaxation.program.solve(Budget(200)))
-    shares = np.linspace(0.4, 1.2, 30)[:, None, None] * rng.uniform(0.95, 1.05, (30, 4, 3))
-    guesses = [relaxation.bound_at(problem.external_cost * share) for share in shares]
-    assert 0.8 * best < max(guesses) <= best
+def test_the_markets_prices_give_nearly_the_bound_of_the_lp():
+    problem, budget = arrays_of(uniform_company(12, 4, 3, seed=2)), Budget(200, iteration_limit=1)
+    relaxation, market = Relaxation(problem), Market(problem, problem.most_work / 2)
+    market.settle(budget)
+    best = relaxation.bound(relaxation.program.solve(budget))
+    assert 0.98 * best < relaxation.bound_at(market.price) <= best * (1 + 1e-6)
 
 
 def test_ipopt_stops_when_asked():
