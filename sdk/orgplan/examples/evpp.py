@@ -16,7 +16,7 @@ def build() -> pb.EvppProblem:
         whole_people=True,
         skills=[
             _skill("electronics", salary=240, current=3),
-            _skill("firmware", salary=255, current=3),
+            _skill("firmware", salary=255, current=3, max_headcount=4),
             _skill("software", salary=270, current=5),
             _skill("mechanics", salary=210, current=2),
             _skill("test", salary=180, current=2, min_headcount=2),
@@ -127,7 +127,7 @@ def _vet_edition() -> pb.EvppProject:
     return pb.EvppProject(
         id="Veterinary edition",
         optional=True,
-        revenue=_revenue({13: 420, 18: 150}),
+        revenue=_revenue({13: 260, 18: 90}),
         tasks=[
             _task("Rugged case", 3, {"mechanics": 2}),
             _task("Animal presets", 4, {"firmware": 3, "software": 2}),

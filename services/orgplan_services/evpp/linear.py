@@ -13,7 +13,13 @@ from orgplan_services.runtime.budget import Budget
 Values: TypeAlias = Floats | float
 
 # Above this many rows the interior point method beats simplex on these programs.
-_LARGE = 6000
+_LARGE = 4000
+_OPTIONS = {
+    "output_flag": False,
+    "threads": 1,
+    "primal_feasibility_tolerance": 1e-9,
+    "small_matrix_value": 1e-12,
+}
 
 
 @dataclass(frozen=True)
@@ -26,16 +32,22 @@ class Solution:
 
 
 class LinearProgram:
-    """Maximises. Add every column and row, then solve; bounds and gains may change between solves."""
+    """Maximises. Between solves, columns and rows may be added, and bounds, limits and gains changed.
+
+    `infeasible` says whether the last solve proved that there is no solution.
+    """
 
     def __init__(self) -> None:
         self.constant = 0.0
-        self.lower, self.upper, self.gain, self._unit = (np.empty(0) for _ in range(4))
+        self.infeasible = False
+        self.lower, self.upper, self.gain, self._unit, self._row_unit = (np.empty(0) for _ in range(5))
         self._row_count = 0
-        self._entries: list[tuple[Ints, Ints, Floats]] = [(np.empty(0, int), np.empty(0, int), np.empty(0))]
-        self._limits: list[tuple[Floats, Floats]] = [(np.empty(0), np.empty(0))]
-        self._highs: highspy.Highs | None = None
-        self._row_unit = np.empty(0)
+        self._new_entries: list[tuple[Ints, Ints, Floats]] = []
+        self._new_limits: list[tuple[Floats, Floats]] = []
+        self._solved_before = False
+        self._highs = highspy.Highs()
+        for option, setting in _OPTIONS.items():
+            self._highs.setOptionValue(option, setting)
 
     def columns(
         self, count: int, lower: Values, upper: Values, *, gain: Values = 0.0, unit: Values = 1.0
@@ -62,29 +74,38 @@ class LinearProgram:
         lower: Values = -np.inf,
         upper: Values = np.inf,
     ) -> Ints:
-        """Rows of any length: each term is (row from 0, coefficient, column), with no pair repeated."""
+        """Rows of any length: each term is (row from 0, coefficient, column), and repeats add up."""
         first = self._row_count
-        self._entries += [(first + row, column, _spread(value, len(row))) for row, value, column in terms]
-        self._limits.append((_spread(lower, count), _spread(upper, count)))
+        self._new_entries += [(first + row, column, _spread(value, len(row))) for row, value, column in terms]
+        self._new_limits.append((_spread(lower, count), _spread(upper, count)))
         self._row_count += count
-        self._highs = None
         return np.arange(first, first + count)
+
+    def set_limits(self, rows: Ints, lower: Values, upper: Values) -> None:
+        self._pass_additions()
+        low, high = (_spread(limit, len(rows)) / self._row_unit[rows] for limit in (lower, upper))
+        for row, least, most in zip(rows.tolist(), low.tolist(), high.tolist(), strict=True):
+            self._highs.changeRowBounds(row, least, most)
 
     def solve(self, budget: Budget) -> Solution | None:
         """The optimum; none if there is none or the budget ran out. Starts from the last solve's basis."""
-        if budget.expired or np.any(self.lower > self.upper):
+        self.infeasible = bool(np.any(self.lower > self.upper + 1e-9 * self._unit))
+        if self.infeasible or budget.expired:
             return None
-        count, unit = len(self.lower), self._unit
+        count, unit, highs = len(self.lower), self._unit, self._highs
         if count == 0:
             return Solution(self.constant, np.empty(0), np.zeros(self._row_count))
-        fresh = self._highs is None
-        highs = self._highs = self._highs or self._model()
+        self._pass_additions()
         money = float(_power_of_two(np.abs(self.gain * unit).max(keepdims=True))[0]) / 64
         every = np.arange(count, dtype=np.int32)
-        highs.changeColsBounds(count, every, self.lower / unit, self.upper / unit)
+        highs.changeColsBounds(count, every, np.minimum(self.lower, self.upper) / unit, self.upper / unit)
         highs.changeColsCost(count, every, -self.gain * unit / money)
-        highs.setOptionValue("solver", "ipx" if fresh and self._row_count > _LARGE else "simplex")
-        _run(highs, budget, watch=self._row_count > _LARGE / 4)
+        highs.setOptionValue(
+            "solver", "simplex" if self._solved_before or self._row_count < _LARGE else "ipx"
+        )
+        self._solved_before = True
+        _run(highs, budget, watch=self._row_count > _LARGE / 2)
+        self.infeasible = highs.getModelStatus() == highspy.HighsModelStatus.kInfeasible
         if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
             return None
         solution = highs.getSolution()
@@ -92,25 +113,27 @@ class LinearProgram:
         prices = -np.array(solution.row_dual) * money / self._row_unit
         return Solution(float(self.gain @ values) + self.constant, values, prices)
 
-    def _model(self) -> highspy.Highs:
-        row, column, value = (np.concatenate(part) for part in zip(*self._entries, strict=True))
-        kept = np.flatnonzero(value)
-        kept = kept[np.argsort(row[kept], kind="stable")]
-        row, column, value = row[kept], column[kept], value[kept] * self._unit[column[kept]]
-        largest = np.zeros(self._row_count)
+    def _pass_additions(self) -> None:
+        """Gives HiGHS the new columns and rows, each row scaled to a largest coefficient near 1."""
+        if added := len(self.lower) - self._highs.getNumCol():
+            self._highs.addVars(added, np.zeros(added), np.zeros(added))
+        if not self._new_limits:
+            return
+        first = len(self._row_unit)
+        count = self._row_count - first
+        row, column, value = (np.concatenate(part) for part in zip(*self._new_entries, strict=True))
+        width = len(self.lower)
+        cell, entry = np.unique((row - first) * width + column, return_inverse=True)
+        value = np.bincount(entry, value, len(cell))
+        row, column = np.divmod(cell[value != 0], width)
+        value = value[value != 0] * self._unit[column]
+        largest = np.zeros(count)
         np.maximum.at(largest, row, np.abs(value))
-        self._row_unit = _power_of_two(largest)
-        lower, upper = (np.concatenate(part) / self._row_unit for part in zip(*self._limits, strict=True))
-        highs = highspy.Highs()
-        for option, setting in (("output_flag", False), ("threads", 1)):
-            highs.setOptionValue(option, setting)
-        highs.setOptionValue("primal_feasibility_tolerance", 1e-9)
-        highs.setOptionValue("small_matrix_value", 1e-12)
-        highs.addVars(len(self.lower), np.zeros(len(self.lower)), np.zeros(len(self.lower)))
-        starts = np.searchsorted(row, np.arange(self._row_count)).astype(np.int32)
-        scaled = value / self._row_unit[row]
-        highs.addRows(self._row_count, lower, upper, len(row), starts, column.astype(np.int32), scaled)
-        return highs
+        unit = _power_of_two(largest)
+        lower, upper = (np.concatenate(part) / unit for part in zip(*self._new_limits, strict=True))
+        starts = np.searchsorted(row, np.arange(count)).astype(np.int32)
+        self._highs.addRows(count, lower, upper, len(row), starts, column.astype(np.int32), value / unit[row])
+        self._row_unit, self._new_entries, self._new_limits = np.append(self._row_unit, unit), [], []
 
 
 def _run(highs: highspy.Highs, budget: Budget, *, watch: bool) -> None:

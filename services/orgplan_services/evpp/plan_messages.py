@@ -85,10 +85,15 @@ def write_plan(problem: Problem, plan: Plan) -> pb.EvppPlan:
             row.start, row.finish = min((task.start for task in row.tasks), default=0.0), finish[p]
             row.revenue = outcome.revenue[p] - outcome.quality_loss[p]
             row.delay_cost = delay_cost[p]
-            row.time_to_deadline = max(0.0, projects.deadline[p] - finish[p])
+            row.time_to_deadline = _shown(max(0.0, projects.deadline[p] - finish[p]))
         elif plan.reasons and math.isfinite(plan.reasons.revenue_to_select[p]):
-            row.revenue_to_select = plan.reasons.revenue_to_select[p]
+            row.revenue_to_select = _shown(plan.reasons.revenue_to_select[p])
     return message
+
+
+def _shown(figure: float) -> float:
+    """Without the noise in its last digits."""
+    return float(f"{figure:.9g}")
 
 
 def _write_headcounts(outcome: Outcome, message: pb.EvppPlan) -> None:
@@ -98,13 +103,13 @@ def _write_headcounts(outcome: Outcome, message: pb.EvppPlan) -> None:
         row = message.headcounts.add(
             skill=name,
             headcount=plan.headcount[s],
-            peak_demand=outcome.peak_demand[s],
+            peak_demand=_shown(outcome.peak_demand[s]),
             change=plan.headcount[s] - skills.current_headcount[s],
             cost=cost[s],
             idle_share=min(1.0, max(0.0, 1 - outcome.work[s] / paid_time[s])) if paid_time[s] else 0.0,
         )
         if plan.reasons and math.isfinite(plan.reasons.value_of_one_more[s]):
-            row.value_of_one_more = plan.reasons.value_of_one_more[s]
+            row.value_of_one_more = _shown(plan.reasons.value_of_one_more[s])
 
 
 def _task_message(outcome: Outcome, task: int) -> pb.EvppPlannedTask:
@@ -119,8 +124,10 @@ def _task_message(outcome: Outcome, task: int) -> pb.EvppPlannedTask:
     for start, finish in plan.segments.get(task, ()):
         row.segments.add(start=start, finish=finish)
     for effort in problem.tasks.efforts_of(task):
-        row.team.add(skill=problem.skills.ids[problem.efforts.skill[effort]], headcount=outcome.team[effort])
+        row.team.add(
+            skill=problem.skills.ids[problem.efforts.skill[effort]], headcount=_shown(outcome.team[effort])
+        )
     if plan.reasons and math.isfinite(plan.reasons.slack[task]):
-        row.slack = plan.reasons.slack[task]
+        row.slack = _shown(plan.reasons.slack[task])
         row.critical = row.slack == 0
     return row

@@ -16,6 +16,8 @@ from orgplan_services.runtime.budget import Budget
 Hold = Callable[[TimingProgram], None]
 
 _MAX_BRANCHES = 40
+# A large program gets fewer branches: this many columns over all of them.
+_BRANCHED_COLUMNS = 15_000
 _SHORTEST_REACH = 1e-4
 
 
@@ -44,7 +46,7 @@ def _in_whole_people(program: TimingProgram, budget: Budget) -> Solution | None:
     paid = program.problem.skills.salary + program.problem.skills.hiring_cost > 0
     pending = [(least, most), (np.where(paid, known, least), np.where(paid, known, most))][not paid.any() :]
     best: Solution | None = None
-    for _ in range(_MAX_BRANCHES):
+    for _ in range(max(1, min(_MAX_BRANCHES, _BRANCHED_COLUMNS // max(1, len(lp.lower))))):
         if not pending:
             break
         lp.lower[columns], lp.upper[columns] = lower, upper = pending.pop()

@@ -1,9 +1,12 @@
 """The EVPP as the runtime sees it."""
 
+from orgplan_services.evpp import murray
 from orgplan_services.evpp.evaluate import evaluate
 from orgplan_services.evpp.plan_messages import read_plan, write_plan
 from orgplan_services.evpp.reading import read_problem
+from orgplan_services.evpp.reasons import explain
 from orgplan_services.evpp.solve import solve
+from orgplan_services.evpp.warming import warm_up
 from orgplan_services.runtime.kind_service import DEFAULT_METHOD, KindService
 
 SERVICE = KindService(
@@ -11,6 +14,7 @@ SERVICE = KindService(
     read_plan=read_plan,
     write_plan=write_plan,
     evaluate=evaluate,
-    methods={DEFAULT_METHOD: solve},
-    warm_up=lambda: None,
+    methods={DEFAULT_METHOD: solve, "murray": murray.solve},
+    warm_up=warm_up,
+    explain=explain,
 )

@@ -1,24 +1,106 @@
 """Chooses and combines the methods under one budget."""
 
-import numpy as np
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
 
+from orgplan_services.evpp import annealing, bound, conflicts, cp_sat, rigid
+from orgplan_services.evpp.evaluate import evaluate
+from orgplan_services.evpp.hurrying import hurried
 from orgplan_services.evpp.outcome import staffed_plan
 from orgplan_services.evpp.plan import Plan
 from orgplan_services.evpp.problem import Problem
-from orgplan_services.evpp.retiming import polish
+from orgplan_services.evpp.tidying import tidied
+from orgplan_services.runtime.budget import Budget
 from orgplan_services.runtime.search import Search
+
+Method = Callable[[Problem, Search[Plan], Budget], None]
+
+# Up to this many tasks, a proof tends to come sooner than a search would end.
+_TINY = 10
+# Tidying takes about a second for this many tasks.
+_MAX_TIDIED_TASKS = 10_000
 
 
 def solve(problem: Problem, search: Search[Plan]) -> None:
-    """Runs the projects that must run, each task as early and as fast as its links allow."""
     if problem.starting_plan is not None:
         search.offer_start(problem.starting_plan)
-    links, duration = problem.links, problem.tasks.min_duration
-    start = np.maximum(problem.earliest_start, problem.earliest_finish - duration)
-    for link in np.argsort(np.argsort(problem.task_order)[links.successor]):
-        before, after = links.predecessor[link], links.successor[link]
-        gap = duration[before] * links.from_finish[link] - duration[after] * links.to_finish[link]
-        start[after] = max(start[after], start[before] + gap + links.lag[link])
-    plan = staffed_plan(problem, problem.projects.must_run, start, start + duration)
-    search.offer(plan)
-    search.offer(polish(problem, plan, search.budget))
+    # The rest of the time goes to tidying and to the reasons.
+    budget = replace(search.budget, seconds=0.94 * search.budget.seconds)
+    if (problem.projects.may_run & ~problem.projects.has_revenue).any():
+        _maximise_and_hurry(problem, search, budget)
+    else:
+        _maximise(problem, search, budget)
+    if search.best is not None and len(problem.tasks) <= _MAX_TIDIED_TASKS:
+        search.offer(tidied(problem, search.best), wins_ties=True)
+
+
+def _maximise(problem: Problem, search: Search[Plan], budget: Budget) -> None:
+    """Each step returns at once when the answer is proved."""
+    conflicts.screen(problem, search, budget.share(0.2))
+    if budget.should_stop():
+        return
+    annealing.first_plans(problem, search, budget.share(0.5))
+    bound.estimate(problem, search, budget.share(0.07))
+    if len(problem.tasks) <= _TINY and not budget.expired:
+        bound.branch(problem, search, budget.share(0.1, at_most=0.5))
+    if search.best is None and not budget.expired:
+        annealing.any_plan(problem, search, budget.share(0.15))
+    if search.best is None and not budget.expired:
+        conflicts.prove(problem, search, budget.share(0.3))
+    for method, share in _methods(problem):
+        if not budget.expired:
+            method(problem, search, budget.share(share))
+
+
+def _methods(problem: Problem) -> list[tuple[Method, float]]:
+    """Each with its share of the time that those before it leave."""
+    if rigid.suits(problem) and cp_sat.suits(problem):
+        return [(rigid.improve, 0.03), (cp_sat.improve, 0.35), (rigid.improve, 1.0), (annealing.improve, 1.0)]
+    if rigid.suits(problem):
+        return [(rigid.improve, 1.0), (annealing.improve, 1.0)]
+    if cp_sat.suits(problem):
+        return [
+            (annealing.improve, 0.1),
+            (cp_sat.improve, 0.4),
+            (annealing.improve, 0.7),
+            (cp_sat.improve, 1.0),
+        ]
+    if len(problem.tasks) <= 2 * _TINY:
+        return [(annealing.improve, 0.6), (bound.branch, 1.0)]
+    return [(annealing.improve, 1.0)]
+
+
+def _maximise_and_hurry(problem: Problem, search: Search[Plan], budget: Budget) -> None:
+    """Profit is proved in a search of its own, since a proof in the caller's would end the hurrying."""
+    for_profit = _search_within(problem, budget.share(0.6))
+    for_profit.on_change = lambda: _pass_on(for_profit.best, search)
+    if search.best is not None:
+        for_profit.offer(search.best)
+    _maximise(problem, for_profit, for_profit.budget)
+    if for_profit.best is None and not for_profit.infeasible:
+        annealing.improve(problem, for_profit, budget.share(0.7))
+    if for_profit.infeasible:
+        search.prove_infeasible(for_profit.conflicts)
+    search.blame(for_profit.conflicts)
+    if for_profit.best is not None:
+        second = hurried(problem, for_profit.best)
+        for_time = _search_within(second, budget.share(1.0))
+        for_time.offer(for_profit.best)
+        for_time.on_change = lambda: _pass_on(_restaffed(problem, for_time.best), search)
+        _maximise(second, for_time, for_time.budget)
+    if for_profit.bound is not None:
+        search.prove_bound(for_profit.bound)
+
+
+def _search_within(problem: Problem, budget: Budget) -> Search[Plan]:
+    return Search(budget, partial(evaluate, problem), maximises=True)
+
+
+def _pass_on(plan: Plan | None, search: Search[Plan]) -> None:
+    if plan is not None:
+        search.offer(plan, wins_ties=True)
+
+
+def _restaffed(problem: Problem, plan: Plan | None) -> Plan | None:
+    return plan and staffed_plan(problem, plan.selected, plan.start, plan.finish, plan.quality, plan.segments)

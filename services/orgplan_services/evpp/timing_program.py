@@ -179,7 +179,7 @@ class TimingProgram:
         lp.lower[self.headcount] = problem.headcount_floor
         lp.upper[self.headcount] = problem.headcount_cap
         lp.gain[self.headcount] = skills.letting_go_cost - skills.salary
-        lp.constant -= skills.letting_go_cost @ skills.current_headcount
+        lp.constant -= float(skills.letting_go_cost @ skills.current_headcount)
         hired = self.people(np.arange(len(skills)))
         lp.gain[hired] = -skills.hiring_cost - skills.letting_go_cost
         lp.rows((1.0, self.headcount), (-1.0, hired), upper=skills.current_headcount)

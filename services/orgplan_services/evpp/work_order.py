@@ -25,7 +25,8 @@ class Events:
     is_start: Bools
 
     @classmethod
-    def of(cls, outcome: Outcome) -> "Events":
+    def of(cls, outcome: Outcome, graze: float = 0.0) -> "Events":
+        """Bookings that overlap by less than `graze` count as following one another."""
         efforts, bookings, stretches = outcome.problem.efforts, outcome.bookings, outcome.plan.stretches
         needed = (efforts.headcount.highest > 0) & (outcome.problem.tasks.max_duration[efforts.task] > 0)
         booking = np.flatnonzero(needed[bookings.effort])
@@ -36,6 +37,8 @@ class Events:
         slack = outcome.problem.time_tolerance
         # An empty stretch goes between the finishes and the starts of its instant.
         empty = finish - start <= slack
+        margin = np.clip((finish - start) / 3 - slack, 0.0, graze / 2)
+        start, finish = start + margin, finish - margin
         times = np.append(
             np.where(empty, start - slack / 2, start), np.where(empty, start - slack / 2, finish - slack)
         )
@@ -46,12 +49,12 @@ class Events:
         return cls(both[order], skill[order], order < len(booking))
 
 
-def hold_cliques(program: TimingProgram) -> None:
+def hold_cliques(program: TimingProgram, graze: float = 0.0) -> None:
     """Tasks that run together share the headcount, and tasks that do not keep their order.
 
     The cliques of a skill follow one another, with a time column between each two.
     """
-    lp, bookings, events = program.lp, program.outcome.bookings, Events.of(program.outcome)
+    lp, bookings, events = program.lp, program.outcome.bookings, Events.of(program.outcome, graze)
     starts = events.is_start
     opens = starts & ~np.roll(starts, 1)
     clique, skill = np.cumsum(opens) - 1, events.skill[opens]

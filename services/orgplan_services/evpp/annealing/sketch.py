@@ -1,0 +1,188 @@
+"""What the timeline annealer varies: a sketch of a plan, and the price of changing it.
+
+A sketch keeps every rule on time exactly. Demand may pass a headcount, at a price that grows with the square
+of the excess in each cell of a time grid, and a project may be run in part. A change is drafted in the `new_`
+fields, priced from the few cells that it touches, and then kept or dropped.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from orgplan_services.evpp.annealing.compiled import (
+    Dice,
+    Record,
+    Records,
+    inlined,
+    vectorised,
+)
+from orgplan_services.evpp.annealing.model import Model, curve_at
+from orgplan_services.runtime.arrays import Floats, Ints
+
+
+class Sketch(NamedTuple):
+    """`timeline_search.py` names the fields."""
+
+    tasks: Records
+    teams: Records  # By effort.
+    projects: Records
+    skills: Records
+    excess: Floats  # Demand less headcount, by skill and then by cell.
+    drafted: Ints  # The tasks in the draft.
+    state: Records
+    dice: Dice
+    cells: int
+    cells_per_time: float
+
+
+@inlined
+def draft(sketch: Sketch, index: int) -> None:
+    state = sketch.state[0]
+    if not sketch.tasks[index].drafted:
+        sketch.tasks[index].drafted = True
+        sketch.drafted[state.drafted] = index
+        state.drafted += 1
+
+
+@vectorised
+def _add_demand(excess: Floats, first: int, end: int, people: float, write: bool) -> float:
+    """The growth in the sum of squared excess."""
+    growth = 0.0
+    if people != 0:
+        for cell in range(np.uint64(first), np.uint64(end)):
+            before = excess[cell]
+            growth += max(before + people, 0.0) ** 2 - max(before, 0.0) ** 2
+            if write:
+                excess[cell] = before + people
+    return growth
+
+
+@inlined
+def _move_teams(model: Model, sketch: Sketch, write: bool, sign: float) -> float:
+    """The price of the draft's demand. A task fills the cells whose middles it comes within `margin` of."""
+    price, scale, excess = 0.0, sketch.cells_per_time, sketch.excess
+    down, up = 0.5 - sketch.state[0].margin, 0.5 + sketch.state[0].margin
+    for position in range(sketch.state[0].drafted):
+        index = sketch.drafted[position]
+        task = sketch.tasks[index]
+        first, end = int(task.start * scale + down), int(task.finish * scale + up)
+        new_first, new_end = int(task.new_start * scale + down), int(task.new_finish * scale + up)
+        both_from, both_until = max(first, new_first), min(end, new_end)
+        for effort in range(model.tasks[index].effort, model.tasks[index].effort_end):
+            skill, team = model.efforts[effort].skill, sketch.teams[effort]
+            origin, leaving, joining = skill * sketch.cells, -sign * team.people, sign * team.new_people
+            early, late = leaving if first < new_first else joining, leaving if end > new_end else joining
+            growth = _add_demand(
+                excess, origin + min(first, new_first), origin + min(both_from, both_until), early, write
+            )
+            growth += _add_demand(excess, origin + both_from, origin + both_until, leaving + joining, write)
+            growth += _add_demand(
+                excess, origin + max(both_from, both_until), origin + max(end, new_end), late, write
+            )
+            price += sketch.skills[skill].weight * growth
+    return price
+
+
+@inlined
+def _overlap(model: Model, sketch: Sketch, link: Record) -> float:
+    if link.max_overlap == 0 or not link_holds(model, sketch, link):
+        return 0.0
+    return max(0.0, new_overlap(sketch, link))
+
+
+@inlined
+def link_holds(model: Model, sketch: Sketch, link: Record) -> bool:
+    before, after = model.tasks[link.predecessor].project, model.tasks[link.successor].project
+    return bool(before == after or (sketch.projects[before].open and sketch.projects[after].open))
+
+
+@inlined
+def new_overlap(sketch: Sketch, link: Record) -> float:
+    before, after = sketch.tasks[link.predecessor], sketch.tasks[link.successor]
+    earlier = before.new_finish if link.from_finish else before.new_start
+    return float(earlier + link.lag - (after.new_finish if link.to_finish else after.new_start))
+
+
+@inlined
+def _coordination(model: Model, sketch: Sketch, task: Record) -> float:
+    total = 1.0
+    for row in range(task.link, task.link_end):
+        total += model.links[row].coordination_rate * _overlap(model, sketch, model.links[row])
+    for row in range(task.outgoing, task.outgoing_end):
+        link = model.links[model.outgoing[row]]
+        total += link.coordination_rate * _overlap(model, sketch, link)
+    return total
+
+
+@inlined
+def _price_tasks(model: Model, sketch: Sketch) -> tuple[float, bool]:
+    """Drafts the teams. Returns the money lost, and whether two of the tasks may share a skill."""
+    lost, skills, shared = 0.0, 0, False
+    for position in range(sketch.state[0].drafted):
+        index = sketch.drafted[position]
+        facts, task = model.tasks[index], sketch.tasks[index]
+        project = sketch.projects[facts.project]
+        scale = task.new_quality * project.new_share
+        if facts.coordinates:
+            scale *= _coordination(model, sketch, facts)
+        for effort in range(facts.effort, facts.effort_end):
+            team = curve_at(model.points, model.efforts[effort], task.new_finish - task.new_start)
+            sketch.teams[effort].new_people = scale * team
+        shared |= skills & facts.skill_bits != 0
+        skills |= facts.skill_bits
+        lost += facts.quality_loss * (
+            project.new_share * (1 - task.new_quality) - project.share * (1 - task.quality)
+        )
+        if not project.drafted and (
+            max(task.finish, task.new_finish) >= project.finish or project.share != project.new_share
+        ):
+            lost += _price_project(model, sketch, facts.project)
+    return lost, shared
+
+
+@inlined
+def _price_project(model: Model, sketch: Sketch, index: int) -> float:
+    facts, project = model.projects[index], sketch.projects[index]
+    finish = 0.0
+    for task in range(facts.task, facts.task_end):
+        finish = max(finish, sketch.tasks[task].new_finish)
+    project.drafted, project.new_finish = True, finish
+    project.new_revenue = project.new_share * (facts.best_revenue - curve_at(model.points, facts, finish))
+    return float(project.revenue - project.new_revenue)
+
+
+@inlined
+def worth_keeping(model: Model, sketch: Sketch, allowed: float) -> bool:
+    """Whether the draft costs at most so much; if so, its demand is booked.
+
+    Tasks that share a skill must be booked to be priced. Others are booked only if they are kept.
+    """
+    lost, booked = _price_tasks(model, sketch)
+    keep = lost + _move_teams(model, sketch, booked, 1.0) <= allowed
+    if keep != booked:
+        _move_teams(model, sketch, keep or booked, 1.0 if keep else -1.0)
+    return keep
+
+
+@inlined
+def close_draft(model: Model, sketch: Sketch, keep: bool) -> None:
+    state = sketch.state[0]
+    for position in range(state.drafted):
+        index = sketch.drafted[position]
+        facts, task = model.tasks[index], sketch.tasks[index]
+        project = sketch.projects[facts.project]
+        if keep:
+            task.start, task.finish, task.quality = task.new_start, task.new_finish, task.new_quality
+            for effort in range(facts.effort, facts.effort_end):
+                sketch.teams[effort].people = sketch.teams[effort].new_people
+            if project.drafted:
+                project.finish, project.revenue, project.share = (
+                    project.new_finish,
+                    project.new_revenue,
+                    project.new_share,
+                )
+        else:
+            task.new_start, task.new_finish, task.new_quality = task.start, task.finish, task.quality
+            project.new_share = project.share
+        task.drafted = task.settled = project.drafted = False
+    state.drafted = 0

@@ -1,0 +1,165 @@
+"""Spends a budget on attempts: first from scratch, to find the best basin, and then within it."""
+
+import math
+from collections.abc import Callable
+from functools import partial
+from itertools import chain
+
+import numpy as np
+
+from orgplan_services.evpp.annealing import list_search, timeline_search
+from orgplan_services.evpp.annealing.attempts import Attempt, retiming_effort
+from orgplan_services.evpp.annealing.first_recipes import first_recipes, recipes_near
+from orgplan_services.evpp.annealing.ground import Ground
+from orgplan_services.evpp.annealing.pacing import effort_of, part_of
+from orgplan_services.evpp.annealing.recipe import Recipe
+from orgplan_services.evpp.evaluate import evaluate
+from orgplan_services.evpp.plan import Plan
+from orgplan_services.evpp.problem import Problem
+from orgplan_services.evpp.retiming import polish
+from orgplan_services.runtime.budget import Budget
+from orgplan_services.runtime.parallel import side_by_side
+from orgplan_services.runtime.search import Search
+
+_EXPLORING = 0.7
+# The search gives up after so many full attempts in a row that find nothing better.
+_PATIENCE = 60
+
+Job = Callable[[Attempt], None]
+
+
+def first_plans(problem: Problem, search: Search[Plan], budget: Budget) -> None:
+    """Offers the plans that need no search."""
+    _Campaign(problem, search, budget).begin()
+
+
+def any_plan(problem: Problem, search: Search[Plan], budget: Budget) -> None:
+    """Looks for a plan that keeps every rule, however little it earns."""
+    campaign = _Campaign(problem, search, budget)
+    campaign.seek_any_plan(campaign.begin(), campaign.total)
+
+
+def improve(problem: Problem, search: Search[Plan], budget: Budget) -> None:
+    """Searches from scratch and from the best plan so far, until the budget ends or nothing more turns up."""
+    campaign = _Campaign(problem, search, budget)
+    closest = campaign.begin()
+    if len(problem.projects):
+        campaign.seek_any_plan(closest, campaign.total / 3)
+        campaign.explore()
+        campaign.refine()
+
+
+class _Campaign:
+    """Attempts run in rounds, one a thread, and are merged in order, so that a seed gives one plan."""
+
+    def __init__(self, problem: Problem, search: Search[Plan], budget: Budget) -> None:
+        self.problem, self.search, self.budget = problem, search, budget
+        self.ground = Ground.of(problem)
+        self.random = np.random.default_rng(budget.seed)
+        self.total, self._spent = effort_of(budget), 0.0
+        self.leader = Attempt(self.ground, budget, 0.0, self.random, search.offer)
+        self.hot = self.ground.stake / 3
+        self._failures = 0
+        self._blurs = timeline_search.suits(self.ground)
+        self._timeline_leads = False
+
+    @property
+    def left(self) -> float:
+        if self.budget.iteration_limit is None or self.budget.expired:
+            return 1000 * self.budget.remaining
+        return self.total - self._spent
+
+    def begin(self) -> Recipe | None:
+        """Returns the least late of the first recipes."""
+        ground, hint = self.ground, self.problem.starting_plan
+        self.leader.keep(self.search.best)
+        scored: list[tuple[tuple[float, float], Recipe]] = []
+        for recipe in chain(recipes_near(ground, hint) if hint else (), first_recipes(ground)):
+            if self.budget.should_stop() or (scored and self.left < 0.8 * self.total):
+                break
+            scored.append((ground.score(recipe), recipe))
+            if scored[-1][0][0] == 0:
+                self.leader.keep(ground.plan_of(recipe))
+        score, closest = min(scored, key=lambda pair: pair[0], default=((math.inf, 0.0), None))
+        return closest if score[0] < math.inf else None
+
+    def seek_any_plan(self, recipe: Recipe | None, most: float) -> None:
+        """With everyone hired and no optional project, in ever longer runs."""
+        if recipe is None or self.leader.best is not None:
+            return
+        ground, cap = self.ground, self.ground.model.skills["cap"]
+        eased = ground.with_headcounts(np.ones(len(cap), dtype=np.bool_), cap)
+        eased = eased.with_selection(np.ones(len(recipe.selected), dtype=np.bool_), ground.fewest_projects)
+        recipe = recipe._replace(selected=ground.fewest_projects, headcount=cap.copy())
+        ample, stop_at = list_search.ample_effort(ground), self.left - most
+        for doublings in range(-4, 5):
+            effort = min(min(ample, most) * 2.0**doublings, self.left - max(stop_at, 0.0))
+            if self.leader.best is not None or effort <= 0:
+                break
+            self._spent += effort + retiming_effort(ground)
+            recipe = list_search.seek_punctuality(eased, recipe, part_of(self.budget, effort), self.random)
+            plan = ground.plan_of(recipe)
+            if plan is not None and not self.leader.keep(plan) and not self.leader.polish(plan):
+                self.search.blame(evaluate(self.problem, plan).broken_rules)
+
+    def explore(self) -> None:
+        """The timeline annealer gets its turn once the list annealer has too little time for several runs."""
+        ground, total = self.ground, self.left
+        for_list, for_timeline = list_search.ample_effort(ground), timeline_search.ample_effort(ground)
+        retiming = retiming_effort(ground)
+        room = min(_EXPLORING * total, total - 1.25 * retiming) if retiming < total / 3 else 0.9 * total
+        if self._blurs and for_list > total / 2:
+            efforts = {Attempt.fresh_timeline: min(for_timeline, room)}
+        elif self._blurs and for_list > total / 8:
+            efforts = {
+                Attempt.fresh_timeline: min(for_timeline, room / 4),
+                Attempt.fresh_list: min(for_list, room / 4),
+            }
+        else:
+            efforts = {Attempt.fresh_list: min(for_list, room)}
+        best = dict.fromkeys(efforts, math.inf)
+        while self._failures < _PATIENCE * _EXPLORING:
+            job = max(best, key=best.__getitem__)
+            if self.left - (total - room) < efforts[job] / 2:
+                break
+            profit = self._round(job, efforts[job])
+            best[job] = profit if best[job] == math.inf else max(profit, best[job])
+        self._timeline_leads = max(best, key=best.__getitem__) is Attempt.fresh_timeline
+
+    def refine(self) -> None:
+        ground = self.ground
+        reserve = min(4 * retiming_effort(ground), 0.3 * self.total)
+        for_list = min(list_search.ample_effort(ground) / 2, self.total / 20)
+        for_timeline = min(timeline_search.ample_effort(ground) / 2, self.total / 8)
+        while self._failures < _PATIENCE and self.left > 1.5 * reserve:
+            spare = self.left - reserve
+            if self.leader.best is None:
+                self._round(Attempt.fresh_list, min(3 * for_list, spare))
+            elif self._timeline_leads and spare > for_list + for_timeline:
+                self._round(partial(Attempt.warm_timeline, plan=self.leader.best), for_timeline)
+            else:
+                self._round(self._warm_list, min(for_list, spare))
+        if self.leader.best is not None and retiming_effort(ground) < 2 * self.left + 50:
+            self.leader.keep(polish(self.problem, self.leader.best, self.budget, patience=4))
+
+    def _warm_list(self, attempt: Attempt) -> None:
+        assert self.leader.best is not None
+        attempt.shaken_list(self.leader.best, self.hot)
+
+    def _round(self, job: Job, effort: float) -> float:
+        """Returns the best profit of the round."""
+        # Under an iteration limit, which of two equal plans is kept must not depend on who reports first.
+        report = self.search.offer if self.budget.iteration_limit is None else lambda _: None
+        attempts = [
+            Attempt(self.ground, self.budget, effort, random, report)
+            for random in self.random.spawn(self.budget.threads)
+        ]
+        side_by_side([partial(job, attempt) for attempt in attempts])
+        self._spent += effort + 2 * retiming_effort(self.ground)
+        before = self.leader.profit
+        for attempt in attempts:
+            self.hot = attempt.hot or self.hot
+            self.leader.keep(attempt.best)
+        gained = self.leader.profit > before + 1e-6 * self.ground.stake
+        self._failures = 0 if gained else self._failures + 1
+        return max(attempt.profit for attempt in attempts)
