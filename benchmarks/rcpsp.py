@@ -16,7 +16,7 @@ from benchmarks.generators import rcpsp
 from orgplan import files
 from orgplan.v1.common_pb2 import STATUS_OPTIMAL
 from orgplan.v1.evpp_pb2 import EvppProblem
-from orgplan_services.runtime.machine import usable_cpus
+from orgplan_services.runtime.machine import available_cpus
 
 SIZES = (30, 60, 120)
 # Resource factor and resource strength, from the hard end of PSPLIB's ranges.
@@ -75,7 +75,7 @@ def rows(size, results):
 
 def run():
     folder, seconds = os.environ.get("PSPLIB_DIR"), float(os.environ.get("RCPSP_SECONDS", SECONDS))
-    threads, results = usable_cpus(), defaultdict(list)
+    threads, results = available_cpus(), defaultdict(list)
     for problem in from_folder(folder) if folder else generated():
         size = sum(bool(task.efforts) for task in problem.projects[0].tasks)
         results[size].append([solver(problem, seconds, threads) for solver in (by_evpp, by_pyjobshop)])

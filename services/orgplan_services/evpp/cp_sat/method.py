@@ -40,7 +40,14 @@ def improve(problem: Problem, search: Search[Plan], budget: Budget) -> None:
         pass
 
 
-def _solve(rigid: RigidProblem, search: Search[Plan], budget: Budget) -> bool:
+def tighten(problem: Problem, search: Search[Plan], budget: Budget) -> None:
+    """Refutes the bound step by step, which narrows the gap even when there is no time to close it."""
+    _solve(at_its_easiest(find_windows(problem)), search, budget, from_the_bound=True)
+
+
+def _solve(
+    rigid: RigidProblem, search: Search[Plan], budget: Budget, *, from_the_bound: bool = False
+) -> bool:
     """Says whether the search's best plan got better by more than the gap asked for."""
     if budget.expired or not rigid.selection.possible:
         return False
@@ -50,7 +57,7 @@ def _solve(rigid: RigidProblem, search: Search[Plan], budget: Budget) -> bool:
     if search.best is not None:
         schedule.hint(search.best)
     on_bound = search.prove_bound if rigid.covers_every_plan else None
-    verdict = run(schedule, budget.share(0.95), search.offer, on_bound)
+    verdict = run(schedule, budget.share(0.95), search.offer, on_bound, from_the_bound=from_the_bound)
     if verdict.bound is not None and rigid.covers_every_plan:
         search.prove_bound(verdict.bound)
     if verdict.plan is not None:

@@ -43,10 +43,13 @@ def run(
     budget: Budget,
     on_plan: Callable[[Plan], object] = lambda _: None,
     on_bound: Callable[[float], None] | None = None,
+    *,
+    from_the_bound: bool = False,
 ) -> Verdict:
     if budget.expired:
         return Verdict()
     solver, listener = _solver(schedule, budget), _Listener(schedule, on_plan)
+    solver.parameters.use_objective_lb_search = from_the_bound
     if on_bound is not None:
         solver.best_bound_callback = lambda bound: on_bound(schedule.profit.in_money(bound))
     finished = threading.Event()
@@ -76,7 +79,8 @@ def _solver(schedule: ScheduleModel, budget: Budget) -> cp_model.CpSolver:
     if budget.iteration_limit is not None:
         parameters.num_workers = 1
         parameters.max_number_of_conflicts = _CONFLICTS_PER_ITERATION * budget.iteration_limit
-    # One project's finish propagates well without linear relaxations, which only slow the search.
+    # One project's finish propagates well alone; further relaxations only slow the search.
     if len(schedule.selected) == 1 and not schedule.staffing_is_chosen:
         parameters.linearization_level = 0
+        parameters.use_disjunctive_constraint_in_cumulative = False
     return solver

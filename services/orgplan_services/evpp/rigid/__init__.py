@@ -1,5 +1,5 @@
-"""A genetic search for resource-constrained scheduling: rigid tasks and given staff."""
+"""Resource-constrained scheduling and job shops: rigid tasks and given staff."""
 
-from orgplan_services.evpp.rigid.method import improve, suits
+from orgplan_services.evpp.rigid.method import improve, solve, suits, warm_up
 
-__all__ = ["improve", "suits"]
+__all__ = ["improve", "solve", "suits", "warm_up"]

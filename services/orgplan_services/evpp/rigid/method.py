@@ -1,29 +1,24 @@
 """Searches the order of rigid tasks when staff and selection are given."""
 
-import math
-from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+from itertools import chain
 
 import numpy as np
 
-from orgplan_services.evpp.annealing.compiled import dice_from
+from orgplan_services.evpp import cp_sat
 from orgplan_services.evpp.bound.windows import find_windows
 from orgplan_services.evpp.cp_sat.grid import Grid
 from orgplan_services.evpp.cp_sat.rigid_problem import at_its_easiest, flexible_tasks
 from orgplan_services.evpp.plan import Plan
 from orgplan_services.evpp.problem import Problem
 from orgplan_services.evpp.retiming import polish
-from orgplan_services.evpp.rigid.evolution import Population, breed, found, new_population
-from orgplan_services.evpp.rigid.generation import new_draft
-from orgplan_services.evpp.rigid.network import FORWARD, Network, build_network, working_tick
-from orgplan_services.runtime.arrays import Floats, Ints
+from orgplan_services.evpp.rigid.network import working_tick
+from orgplan_services.evpp.rigid.searches import bred_starts, walked_starts
+from orgplan_services.evpp.rigid.shop import as_shop
 from orgplan_services.runtime.budget import Budget
+from orgplan_services.runtime.parallel import side_by_side
 from orgplan_services.runtime.search import Search
-
-# A typical pace, in tasks of children a second. It only sizes the population and the slices.
-_PACE = 8e6
-_SLICE_SECONDS = 0.005
-# Members keep this share of the distance between random schedules at first, and none at the end.
-_FIRST_SPACING = 0.55
 
 
 def suits(problem: Problem) -> bool:
@@ -34,57 +29,61 @@ def suits(problem: Problem) -> bool:
     return len(problem.tasks) > 0 and not any(map(np.any, (*choices, projects.timely_revenue.rises)))
 
 
+def solve(problem: Problem, search: Search[Plan], budget: Budget) -> None:
+    """For a problem that `suits`: `improve` finds the plans, and CP-SAT mainly the proofs."""
+    improve(problem, search, budget.share(0.03, at_most=len(problem.tasks) / 500))
+    if not cp_sat.suits(problem):
+        _improve_side_by_side(problem, search, budget.share(1.0))
+    elif budget.threads == 1 or budget.iteration_limit is not None:
+        cp_sat.improve(problem, search, budget.share(0.3 if len(problem.tasks) < 50 else 0.1))
+        improve(problem, search, replace(budget.share(0.75), seed=budget.seed + 1))
+        cp_sat.tighten(problem, search, budget.share(1.0))
+    else:
+        proving = replace(budget, threads=budget.threads // 2)
+        improving = replace(budget.share(1.0), threads=budget.threads - proving.threads)
+        side_by_side(
+            [
+                partial(_improve_side_by_side, problem, search, improving),
+                partial(_prove, problem, search, proving),
+            ]
+        )
+
+
+def _prove(problem: Problem, search: Search[Plan], budget: Budget) -> None:
+    """The second run starts from the better plan that has turned up by then."""
+    cp_sat.improve(problem, search, budget.share(0.5))
+    cp_sat.tighten(problem, search, budget.share(1.0))
+
+
+def _improve_side_by_side(problem: Problem, search: Search[Plan], budget: Budget) -> None:
+    threads = 1 if budget.iteration_limit is not None else budget.threads
+    seeds = range(budget.seed + 1, budget.seed + 1 + threads)
+    side_by_side([partial(improve, problem, search, replace(budget, seed=seed)) for seed in seeds])
+
+
 def improve(problem: Problem, search: Search[Plan], budget: Budget) -> None:
-    """For a problem that `suits`. An iteration is one child."""
+    """Tabu search for a job shop, else the genetic algorithm. An iteration is a child or five tabu steps."""
+    if budget.expired:
+        return
     windows = find_windows(problem)
-    if budget.expired or not windows.selection.possible:
+    if not windows.selection.possible or not windows.must_run.any():
         return
     grid = Grid.of(at_its_easiest(windows))
-    tick = working_tick(grid)
+    # Where the ticks are coarser than the data, the linear program has more to mend.
+    searching = budget.share(0.98 if working_tick(grid).exact else 0.9)
+    shop = as_shop(grid)
     best: Plan | None = None
-    for start in _better_schedules(problem, build_network(grid, tick), budget.share(0.97)):
-        times = tick.real(start)
-        search.offer(best := grid.rigid.plan(windows.selection.must_run, times, times + grid.rigid.duration))
+    for start in (
+        walked_starts(problem, shop, search.best, searching) if shop else bred_starts(grid, searching)
+    ):
+        search.offer(best := grid.rigid.plan(windows.selection.must_run, start, start + grid.rigid.duration))
     if best is not None:
         search.offer(polish(problem, best, budget))
 
 
-def _better_schedules(problem: Problem, network: Network, budget: Budget) -> Iterator[Ints]:
-    random, draft, tasks = np.random.default_rng(budget.seed), new_draft(network), len(problem.tasks)
-    expected = budget.iteration_limit or budget.seconds * _PACE / tasks
-    population = new_population(draft, int(np.clip(math.sqrt(expected) / 6, 6, 400)))
-    for member in range(len(population.cost)):
-        draft.order[FORWARD] = _linked_order(problem, _random_urgency(network, random))
-        found(network, draft, population, member)
-        if budget.expired:
-            break
-    spacing = _FIRST_SPACING * _mean_distance(population)
-    least, born, dice = math.inf, 0, dice_from(random)
-    children = max(1, int(min(_SLICE_SECONDS * _PACE / tasks, expected / 20)))
-    while True:
-        if population.cost.min() < least:
-            least = population.cost.min()
-            yield population.start[population.cost.argmin()].astype(np.int64)
-        if (progress := budget.progress(born)) >= 1 or not len(network.guard):
-            return
-        breed(network, draft, population, children, spacing * (1 - progress), dice)
-        born += children
-
-
-def _random_urgency(network: Network, random: np.random.Generator) -> Floats:
-    """Latest starts, blurred by task and by project."""
-    latest, projects = network.latest_start, len(network.first_point) - 1
-    spread = latest.std() + network.duration.mean()
-    by_project = random.normal(0, 2 * spread, projects)[network.project]
-    return latest + by_project + random.normal(0, spread * random.random(), len(latest))
-
-
-def _linked_order(problem: Problem, urgency: Floats) -> Ints:
-    order, links = problem.task_order, problem.links
-    while (early := urgency[links.successor] < urgency[links.predecessor]).any():
-        np.maximum.at(urgency, links.successor[early], urgency[links.predecessor[early]])
-    return order[np.argsort(urgency[order], kind="stable")]
-
-
-def _mean_distance(population: Population) -> float:
-    return float(np.abs(np.diff(population.start, axis=0)).sum(axis=1).mean())
+def warm_up(shop: Problem) -> None:
+    """Runs both searches on a tiny job shop."""
+    grid, budget = Grid.of(at_its_easiest(find_windows(shop))), Budget(3600, iteration_limit=2)
+    machines = as_shop(grid)
+    assert machines is not None
+    list(chain(bred_starts(grid, budget), walked_starts(shop, machines, None, budget)))

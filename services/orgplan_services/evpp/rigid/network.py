@@ -1,7 +1,7 @@
 """A rigid problem with fixed staff, in the form that schedule generation reads fastest."""
 
 import math
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from orgplan_services.evpp.cp_sat.units import Unit
 from orgplan_services.runtime.arrays import Floats, Ints
 
 # As NumPy integers, because numba compiles a kernel anew for each plain constant that it is given.
-FORWARD, BACKWARD = np.arange(2)
+FORWARD, BACKWARD = (cast(int, direction) for direction in np.arange(2))
 # The ticks that schedule generation looks at in one go.
 BLOCK = 64
 

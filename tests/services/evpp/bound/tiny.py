@@ -113,7 +113,7 @@ def _link(dice, rigid):
 
 
 def best_on_whole_times(portfolio, most_plans=4000):
-    """The best profit, minus infinity without a plan. Beyond `most_plans` a selection it is a sample's best."""
+    """The best profit, or minus infinity. Of a selection with more than `most_plans`, a sample is tried."""
     best, dice = -math.inf, random.Random(0)
     for selected in _selections(portfolio):
         tasks = [(project, task) for project in selected for task in project["tasks"]]

@@ -7,6 +7,10 @@ from hypothesis import strategies as st
 
 from benchmarks.generators import rcpsp
 from orgplan_services.evpp import cp_sat, rigid
+from orgplan_services.evpp.bound.windows import find_windows
+from orgplan_services.evpp.cp_sat.grid import Grid
+from orgplan_services.evpp.cp_sat.rigid_problem import at_its_easiest
+from orgplan_services.evpp.rigid.shop import as_shop
 from tests.services.evpp.bound import examples
 from tests.services.evpp.bound.tiny import best_on_whole_times, read, run, tiny_portfolio
 
@@ -39,6 +43,10 @@ def test_agrees_with_brute_force_under_every_link_type_pin_and_deadline(seed):
 def test_long_tasks_and_fractional_teams_in_many_skills_do_not_collide():
     """Teams this fine fill several words, and durations this long are rounded to coarser ticks."""
     problem = rcpsp.job_shop(4, 6, seed=0)
+    problem.projects[0].tasks[0].efforts.add().CopyFrom(problem.projects[0].tasks[1].efforts[0])
+    problem.projects[0].tasks[0].efforts[1].curve[0].duration = (
+        problem.projects[0].tasks[0].efforts[0].curve[0].duration
+    )
     for index, task in enumerate(problem.projects[0].tasks):
         point = task.efforts[0].curve[0]
         point.duration, point.headcount = point.duration - index / 1000, 1 - 1 / (index + math.pi)
@@ -56,3 +64,22 @@ def test_does_not_suit_a_portfolio_whose_headcount_is_a_choice():
     work = examples.project("A", {0: 1}, examples.task("T", {1: 1}))
     assert rigid.suits(read(examples.portfolio(5, work, salary=0)))
     assert not rigid.suits(read(examples.portfolio(5, work, salary=1)))
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_tabu_search_reaches_the_optimum_of_a_job_shop_with_releases_lags_and_forks(seed):
+    problem = rcpsp.job_shop(6, 5, seed)
+    (work,) = problem.projects
+    work.tasks[5].release, work.links[1].lag = 70, 15.5
+    work.tasks.add(id="milestone")
+    for before, after in (("T1", "milestone"), ("milestone", "T12"), ("T6", "T23")):
+        work.links.add(predecessor=before, successor=after)
+    assert as_shop(Grid.of(at_its_easiest(find_windows(read(problem))))) is not None
+    proved = run(problem, cp_sat.improve)
+    assert proved.optimal
+    assert run(problem, rigid.improve, iteration_limit=5000).objective == pytest.approx(proved.objective)
+
+
+@pytest.mark.parametrize("threads", [1, 2, 4])
+def test_search_and_proof_together_settle_a_project(threads):
+    assert run(rcpsp.project(14, 7), rigid.solve, threads=threads).optimal
