@@ -24,7 +24,7 @@ _WEEKS_OFF = {"backend-1": (5, 6), "data-1": (8, 9), "tester-1": (11,)}
 
 def build() -> pb.SchedulingProblem:
     skills = {name: pb.SchedulingSkill(id=name, external_cost=rate) for name, rate in _DAY_RATES.items()}
-    skills["data"].external_capacity.append(10)
+    skills["data"].external_capacity.append(30)
     return pb.SchedulingProblem(
         skills=skills.values(),
         people=[_person(*member) for member in _STAFF],
@@ -69,7 +69,7 @@ def _phased(name: str, department: str, slack: int, **build_work: list[float]) -
     return pb.SchedulingProject(
         id=name,
         department=department,
-        min_internal_ratio=1.5,
+        min_internal_ratio=0.2,
         activities=[
             _activity("design", 0, slack, analysis=[8, 6], backend=[2, 3]),
             building,
@@ -83,7 +83,7 @@ def _phased(name: str, department: str, slack: int, **build_work: list[float]) -
 def _search_upgrade() -> pb.SchedulingProject:
     upgrade = _activity("upgrade", 2, 8, backend=[6, 8, 4], data=[6, 4, 2], testing=[0, 3, 6])
     return pb.SchedulingProject(
-        id="search-upgrade", department="product", budget=26_000, activities=[upgrade]
+        id="search-upgrade", department="product", budget=30_000, activities=[upgrade]
     )
 
 
@@ -91,5 +91,5 @@ def _audit() -> pb.SchedulingProject:
     evidence = _activity("evidence", 0, 8, analysis=[5, 5], data=[3, 5], testing=[4, 4])
     evidence.pinned_start = 6
     return pb.SchedulingProject(
-        id="security-audit", department="platform", min_internal_ratio=4, activities=[evidence]
+        id="security-audit", department="platform", min_internal_ratio=1, activities=[evidence]
     )

@@ -101,7 +101,7 @@ class SchedulingDemand(_message.Message):
     def __init__(self, skill: _Optional[str] = ..., work: _Optional[_Iterable[float]] = ...) -> None: ...
 
 class SchedulingPlan(_message.Message):
-    __slots__ = ("starts", "assignments", "outsourced", "costs", "project_totals", "loads", "skill_periods")
+    __slots__ = ("starts", "assignments", "outsourced", "costs", "project_totals", "loads", "skill_periods", "unit_values_approximate")
     STARTS_FIELD_NUMBER: _ClassVar[int]
     ASSIGNMENTS_FIELD_NUMBER: _ClassVar[int]
     OUTSOURCED_FIELD_NUMBER: _ClassVar[int]
@@ -109,6 +109,7 @@ class SchedulingPlan(_message.Message):
     PROJECT_TOTALS_FIELD_NUMBER: _ClassVar[int]
     LOADS_FIELD_NUMBER: _ClassVar[int]
     SKILL_PERIODS_FIELD_NUMBER: _ClassVar[int]
+    UNIT_VALUES_APPROXIMATE_FIELD_NUMBER: _ClassVar[int]
     starts: _containers.RepeatedCompositeFieldContainer[SchedulingStart]
     assignments: _containers.RepeatedCompositeFieldContainer[SchedulingAssignment]
     outsourced: _containers.RepeatedCompositeFieldContainer[SchedulingOutsourcing]
@@ -116,7 +117,8 @@ class SchedulingPlan(_message.Message):
     project_totals: _containers.RepeatedCompositeFieldContainer[SchedulingProjectTotal]
     loads: _containers.RepeatedCompositeFieldContainer[SchedulingLoad]
     skill_periods: _containers.RepeatedCompositeFieldContainer[SchedulingSkillPeriod]
-    def __init__(self, starts: _Optional[_Iterable[_Union[SchedulingStart, _Mapping]]] = ..., assignments: _Optional[_Iterable[_Union[SchedulingAssignment, _Mapping]]] = ..., outsourced: _Optional[_Iterable[_Union[SchedulingOutsourcing, _Mapping]]] = ..., costs: _Optional[_Union[SchedulingCosts, _Mapping]] = ..., project_totals: _Optional[_Iterable[_Union[SchedulingProjectTotal, _Mapping]]] = ..., loads: _Optional[_Iterable[_Union[SchedulingLoad, _Mapping]]] = ..., skill_periods: _Optional[_Iterable[_Union[SchedulingSkillPeriod, _Mapping]]] = ...) -> None: ...
+    unit_values_approximate: bool
+    def __init__(self, starts: _Optional[_Iterable[_Union[SchedulingStart, _Mapping]]] = ..., assignments: _Optional[_Iterable[_Union[SchedulingAssignment, _Mapping]]] = ..., outsourced: _Optional[_Iterable[_Union[SchedulingOutsourcing, _Mapping]]] = ..., costs: _Optional[_Union[SchedulingCosts, _Mapping]] = ..., project_totals: _Optional[_Iterable[_Union[SchedulingProjectTotal, _Mapping]]] = ..., loads: _Optional[_Iterable[_Union[SchedulingLoad, _Mapping]]] = ..., skill_periods: _Optional[_Iterable[_Union[SchedulingSkillPeriod, _Mapping]]] = ..., unit_values_approximate: _Optional[bool] = ...) -> None: ...
 
 class SchedulingStart(_message.Message):
     __slots__ = ("project", "activity", "period")

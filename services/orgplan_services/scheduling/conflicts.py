@@ -31,7 +31,8 @@ def _unreachable_pins(problem: Problem) -> Iterator[BrokenRule]:
             if pins[activity] == NO_START:
                 continue
             if not low <= pins[activity] <= high:
-                fault = f"is pinned to period {pins[activity] + 1}, but the lags and earlier pins allow {low + 1} to {high + 1}"
+                allowed = f"the lags and earlier pins allow {low + 1} to {high + 1}"
+                fault = f"is pinned to period {pins[activity] + 1}, but {allowed}"
                 yield BrokenRule(
                     "pinned_start", f"{describe(problem, activity)} {fault}.", problem.names_of(activity)
                 )
@@ -56,9 +57,9 @@ def _oversized_packages(problem: Problem) -> Iterator[BrokenRule]:
         worst = lacking[start].argmax()
         skill = problem.skills.ids[packages.skill[own][worst]]
         message = (
-            f"{describe(problem, activity)} cannot be staffed at any start. At best it needs {work[worst]:g} of "
-            f"{skill!r} in period {period[start, worst] + 1}, where staff and contractors can supply "
-            f"{available[start, worst]:g}."
+            f"{describe(problem, activity)} cannot be staffed at any start. At best it needs "
+            f"{work[worst]:g} of {skill!r} in period {period[start, worst] + 1}, where staff and contractors "
+            f"can supply {available[start, worst]:g}."
         )
         yield BrokenRule("coverage", message, (*problem.names_of(activity), skill))
 

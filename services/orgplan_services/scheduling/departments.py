@@ -60,17 +60,14 @@ def _prepare(
 
 def _department_names(problem: pb.SchedulingProblem) -> list[str]:
     with Checker("problem") as check:
-        for table, noun, rows in (
-            ("people", "person", problem.people),
-            ("projects", "project", problem.projects),
-        ):
-            for index, row in enumerate(rows):
-                named = row.department.strip() and len(row.department) <= MAX_ID_LENGTH
-                fault = f"must name a department, in at most {MAX_ID_LENGTH} characters"
-                check.require(named, f"{table}[{index}].department", fault, of=f"{noun} {row.id!r}")
-        names = list(
-            dict.fromkeys([p.department for p in problem.people] + [p.department for p in problem.projects])
-        )
+        rows = [(f"people[{n}]", f"person {p.id!r}", p.department) for n, p in enumerate(problem.people)]
+        rows += [
+            (f"projects[{n}]", f"project {p.id!r}", p.department) for n, p in enumerate(problem.projects)
+        ]
+        for path, owner, name in rows:
+            fault = f"must name a department, in at most {MAX_ID_LENGTH} characters"
+            check.require(name.strip() and len(name) <= MAX_ID_LENGTH, f"{path}.department", fault, of=owner)
+        names = list(dict.fromkeys(name for *_, name in rows))
         check.limit("people", len(names), MAX_DEPARTMENTS, "departments")
     return names
 

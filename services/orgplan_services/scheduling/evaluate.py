@@ -78,7 +78,7 @@ def _bookings(ledger: Ledger) -> Iterator[BrokenRule]:
         yield BrokenRule("skill", message, (person, skill))
     for row in np.flatnonzero((ledger.package < 0) & (booked.work > problem.dust)):
         activity, skill = booked.activity[row], problem.skills.ids[booked.skill[row]]
-        fault = f"has {skill!r} booked in period {booked.period[row] + 1}, but is not running or lists no such demand"
+        fault = f"is not running with a demand for {skill!r} in period {booked.period[row] + 1}, yet has work"
         ids = (*problem.names_of(activity), skill)
         yield BrokenRule("not_running", f"{describe(problem, activity)} {fault}.", ids)
 
@@ -138,7 +138,7 @@ def _ratios(ledger: Ledger) -> Iterator[BrokenRule]:
         message = (
             f"Project {projects.ids[project]!r} does {ledger.internal_work[project]:g} of work inside and "
             f"{ledger.external_work[project]:g} outside, below its ratio of "
-            f"{projects.min_internal_ratio[project]:g}; it outsources most for {skill!r} in period {period}."
+            f"{projects.min_internal_ratio[project]:g}; it buys most {skill!r} in period {period}."
         )
         yield BrokenRule("internal_ratio", message, (projects.ids[project], skill))
 
@@ -148,8 +148,8 @@ def _budgets(ledger: Ledger) -> Iterator[BrokenRule]:
     for project in np.flatnonzero(over_budget(ledger)).tolist():
         skill, period = _heaviest(ledger, project, ledger.money)
         message = (
-            f"Project {projects.ids[project]!r} costs {ledger.project_cost[project]:.10g}, over its budget of "
-            f"{projects.budget[project]:.10g}; it spends most on {skill!r} in period {period}."
+            f"Project {projects.ids[project]!r} costs {ledger.project_cost[project]:.10g}, over its "
+            f"budget of {projects.budget[project]:.10g}; it spends most on {skill!r} in period {period}."
         )
         yield BrokenRule("budget", message, (projects.ids[project], skill))
 

@@ -9,7 +9,7 @@ from orgplan_services.runtime.arrays import Ints
 from orgplan_services.runtime.budget import Budget
 from orgplan_services.scheduling.problem import Chains
 from orgplan_services.scheduling.schedules import lags_of, starts_from_lags
-from orgplan_services.scheduling.staffing import Staffer
+from orgplan_services.scheduling.staffing.staffer import Staffer
 
 # Section 3.5.1.
 _POPULATION, _SURVIVING_PARENTS = 10, 4

@@ -105,7 +105,7 @@ class Ledger:
 
     def _change_cost(self) -> float:
         problem, starts = self.problem, self.plan.starts
-        cost = float(problem.replanning.start_costs(np.arange(len(starts)), starts).sum())
+        cost = problem.replanning.cost_of_moves(starts)
         if problem.replanning.reassignment_cost:
             task, work = problem.work_by_task(self.booked)
             new_work = np.maximum(work - amounts_at(*problem.familiar_work, task), 0)

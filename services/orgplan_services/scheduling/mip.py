@@ -6,16 +6,17 @@ import numpy as np
 
 from orgplan_services.runtime.arrays import Bools, Floats, Ints
 from orgplan_services.runtime.budget import Budget
-from orgplan_services.scheduling.detail import MAX_MODEL_SIZE, Detail, model_size
 from orgplan_services.scheduling.evaluate import evaluate, over_budget, short_of_ratio, uncovered
-from orgplan_services.scheduling.formulation import Formulation
-from orgplan_services.scheduling.linear import Outcome
+from orgplan_services.scheduling.model.detail import MAX_MODEL_SIZE, Detail, model_size
+from orgplan_services.scheduling.model.formulation import Formulation
+from orgplan_services.scheduling.model.linear import Outcome
 from orgplan_services.scheduling.schedules import narrowed
-from orgplan_services.scheduling.staffing import Staffed, Staffer
+from orgplan_services.scheduling.staffing.staffed import Staffed
+from orgplan_services.scheduling.staffing.staffer import Staffer
 
 _REACH = 3  # Periods by which an activity may move when its project is reopened.
 _NODES_FOR_A_FEW_PROJECTS = 200
-_SMALL_MODEL = 20_000
+_SMALL_MODEL = 2_000
 
 
 def solve_whole(staffer: Staffer, budget: Budget, fixed_detail: Detail | None = None) -> None:
@@ -55,8 +56,8 @@ def report_infeasible(staffer: Staffer, budget: Budget) -> None:
 
 
 def reopen_projects(staffer: Staffer, budget: Budget, count: int, random: np.random.Generator) -> bool:
-    """Optimises the starts and whole units of a few projects, and all staffing. Says whether it got to the end."""
-    problem, chains, best = staffer.problem, staffer.problem.chains, staffer.best
+    """Optimises a few projects' starts and whole units, and all staffing. Says whether it finished."""
+    problem, best = staffer.problem, staffer.best
     if best is None:
         return False
     reopened = _choose_projects(best, count, random)
@@ -77,10 +78,8 @@ def _windows(best: Staffed, reopened: Bools) -> tuple[Ints, Ints]:
 def _choose_projects(best: Staffed, count: int, random: np.random.Generator) -> Bools:
     """One project, in trouble if any is, and others that are likely to compete with it for people."""
     ledger, problem = best.ledger, best.ledger.problem
-    troubled = (
-        short_of_ratio(ledger) | over_budget(ledger) | (problem.by_project(1.0 * uncovered(ledger)) > 0)
-    )
-    first = np.argmax(troubled + random.random(len(troubled)) * np.where(best.premiums > 0, 1, 0.9))
+    troubled = short_of_ratio(ledger) | over_budget(ledger) | problem.any_by_project(uncovered(ledger))
+    first = np.argmax(troubled + random.random(len(troubled)))
     period, skill = problem.package_periods(best.plan.starts), problem.packages.skill
     used = np.zeros(problem.external_capacity.shape)
     own = problem.package_project == first
@@ -99,9 +98,10 @@ def _branch(
         return staffer.record(Staffed.of(staffer.problem, formulation.plan(values)))
 
     start = start or staffer.best
-    hint = None if start is None else formulation.hint(start.plan.starts, start.ledger.purchases)
-    outcome = formulation.model.solve(budget, hint=hint, on_solution=record)
+    guess = None if start is None else formulation.values_in(start.ledger)
+    # Rounded whole units are far from the best, so there the solver's heuristics pay.
+    trust_guess = not staffer.problem.skills.external_unit.any()
+    outcome = formulation.model.solve(budget, guess, record, trust_guess=trust_guess)
     if outcome.values is not None and (found := record(outcome.values)).breach:
-        staffer.add_detail(found.ledger)
-        staffer.staff(found.plan.starts, staffer.search.budget, found.ledger.purchases)
+        staffer.polish(found, staffer.search.budget)
     return outcome

@@ -1,6 +1,6 @@
 """The answer: when activities start and who does their work. Periods count from 0."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from typing import Self
 
 import numpy as np
@@ -36,9 +36,16 @@ class Bookings:
     def where(self, keep: Bools) -> Self:
         return type(self)(*(getattr(self, f.name)[keep] for f in fields(self)))
 
+    def tidied(self, dust: float) -> Self:
+        """Without rounding noise: 4.999999999999 becomes 5, and rows of next to nothing go."""
+        kept = self.where(self.work > dust)
+        scale = 10.0 ** (11 - np.floor(np.log10(kept.work)))
+        return replace(kept, work=np.round(kept.work * scale) / scale)
+
 
 @dataclass(frozen=True)
 class Plan:
     starts: Ints  # By activity (S); NO_START where a user's plan gives none.
     bookings: Bookings
     unit_values: Floats | None = None  # By period and skill.
+    unit_values_approximate: bool = False

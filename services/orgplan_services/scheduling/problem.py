@@ -10,6 +10,9 @@ from orgplan_services.runtime.arrays import Bools, Floats, Ints
 from orgplan_services.scheduling.indexing import boundaries, merge, spread, total_by
 from orgplan_services.scheduling.plan import NO_START, Bookings, Plan
 
+# In penalties. Leaving work undone must not be the cheap way to meet a ratio or a budget.
+UNDONE_WEIGHT = 10
+
 
 @dataclass(frozen=True)
 class Skills:
@@ -80,6 +83,9 @@ class Replanning:
         before = self.plan.starts[activity]
         moved = (before != NO_START) & (start != NO_START) & (before != start)
         return np.where(moved, self.move_cost + self.shift_cost * np.abs(start - before), 0.0)
+
+    def cost_of_moves(self, starts: Ints) -> float:
+        return float(self.start_costs(np.arange(len(starts)), starts).sum())
 
 
 class StartOptions(NamedTuple):
@@ -196,6 +202,9 @@ class Problem:
 
     def by_project(self, per_package: Floats) -> Floats:
         return total_by(self.package_project, per_package, len(self.projects.ids))
+
+    def any_by_project(self, per_package: Bools) -> Bools:
+        return self.by_project(per_package.astype(np.float64)) > 0
 
     def package_periods(self, starts: Ints) -> Ints:
         return starts[self.packages.activity] + self.packages.offset

@@ -8,7 +8,7 @@ from orgplan_services.scheduling.problem import Chains
 
 
 def narrowed(chains: Chains, earliest: Ints, latest: Ints) -> tuple[Ints, Ints]:
-    """Carries limits on starts along each chain, both ways. A window that ends before it begins is a conflict."""
+    """Carries limits on starts both ways along each chain. An empty window is a conflict."""
     low, high = earliest.tolist(), latest.tolist()
     min_lag, max_lag = chains.min_lag.tolist(), chains.max_lag.tolist()
     followers = np.flatnonzero(np.diff(chains.project, prepend=-1) == 0).tolist()

@@ -8,14 +8,14 @@ from orgplan.v1 import scheduling_pb2 as pb
 from orgplan_services.runtime.budget import Budget
 from orgplan_services.runtime.kind_service import KindService
 from orgplan_services.runtime.search import Search
-from orgplan_services.scheduling.annealing import Annealer
+from orgplan_services.scheduling.annealing.annealer import Annealer
+from orgplan_services.scheduling.bound.price_bound import PriceBound
 from orgplan_services.scheduling.departments import compare_departments
 from orgplan_services.scheduling.evaluate import evaluate
-from orgplan_services.scheduling.price_bound import PriceBound
 from orgplan_services.scheduling.reading import read_plan, read_problem
 from orgplan_services.scheduling.solve import METHODS
-from orgplan_services.scheduling.staffing import Staffer
-from orgplan_services.scheduling.unit_values import with_unit_values
+from orgplan_services.scheduling.staffing.staffer import Staffer
+from orgplan_services.scheduling.staffing.unit_values import with_unit_values
 from orgplan_services.scheduling.writing import write_plan
 
 
@@ -25,7 +25,7 @@ def warm_up() -> None:
     message = pb.SchedulingProblem(
         skills=[pb.SchedulingSkill(id="skill", external_cost=1)],
         people=[pb.SchedulingPerson(id="person", efficiency={"skill": 1}, regular_capacity=[1])],
-        projects=[pb.SchedulingProject(id="project", activities=[activity])],
+        projects=[pb.SchedulingProject(id="project", budget=0, activities=[activity])],
     )
     problem, budget = read_problem(message), Budget(seconds=600, iteration_limit=1)
     starts, staffer = problem.chains.earliest, Staffer(problem, Search(budget, partial(evaluate, problem)))

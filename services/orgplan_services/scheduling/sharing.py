@@ -27,6 +27,9 @@ class StaffWork(NamedTuple):
         return StaffWork(self.place[keep], self.person[keep], self.mode[keep], self.work[keep])
 
 
+_NO_WORK = StaffWork(np.zeros(0, np.int64), np.zeros(0, np.int64), np.zeros(0, np.int64), np.zeros(0))
+
+
 @dataclass(frozen=True)
 class BulkStaffing:
     """Work by cell: (account × periods + period) × skills + skill. An account is a set of activities."""
@@ -36,7 +39,7 @@ class BulkStaffing:
     outsourced: Floats  # By cell.
     drawn: Floats  # By cell, from its pool.
     pooled: StaffWork
-    direct: StaffWork
+    direct: StaffWork = _NO_WORK
 
 
 def share_out(problem: Problem, starts: Ints, bulk: BulkStaffing) -> Plan:
@@ -56,15 +59,8 @@ def share_out(problem: Problem, starts: Ints, bulk: BulkStaffing) -> Plan:
     own = row < named
     wanted = total_by(package[~own], work[~own], len(cell))
 
-    # The tightest budgets are served first, and by the cheapest people.
-    pooled, skill = bulk.pooled, bulk.pooled.place % max(len(problem.skills.ids), 1)
-    price = problem.people.cost[pooled.mode, pooled.person] / problem.people.efficiency[pooled.person, skill]
-    cheapest = np.argsort(price, kind="stable")
-    room = problem.projects.budget / np.maximum(problem.project_work, problem.dust)
-    tightest = np.argsort(room[problem.package_project], kind="stable")
-    giver, taker, given, _ = _pour(
-        pooled.place[cheapest], pooled.work[cheapest], pool[tightest], wanted[tightest]
-    )
+    pooled = bulk.pooled
+    giver, taker, given, _ = _pour(pooled.place, pooled.work, pool, wanted)
 
     def booked(package: Ints, person: Ints, mode: Ints, work: Floats) -> Bookings:
         return Bookings(
@@ -74,9 +70,9 @@ def share_out(problem: Problem, starts: Ints, bulk: BulkStaffing) -> Plan:
     bookings = Bookings.joined(
         booked(np.arange(len(cell)), np.full(len(cell), NOBODY), np.full(len(cell), EXTERNAL), bought),
         booked(package[own], direct.person[row[own]], direct.mode[row[own]], work[own]),
-        booked(tightest[taker], pooled.person[cheapest[giver]], pooled.mode[cheapest[giver]], given),
+        booked(taker, pooled.person[giver], pooled.mode[giver], given),
     )
-    return Plan(starts, bookings.where(bookings.work > 1e-3 * problem.dust))
+    return Plan(starts, bookings.tidied(1e-3 * problem.dust))
 
 
 def _needed_oversupply(
@@ -100,30 +96,13 @@ def _share_outsourcing(problem: Problem, cell: Ints, bulk: BulkStaffing) -> Floa
     shares = np.zeros(len(order))
     in_units = problem.skills.external_unit[bulk.cells % max(len(problem.skills.ids), 1)] > 0
     first, project = boundaries(place, len(bulk.cells)), problem.package_project[order]
-    _outsource(first, project, packages.work[order], bulk.outsourced, _allowances(problem), shares)
+    allowance = problem.project_work / (1 + problem.projects.min_internal_ratio)
+    _outsource(first, project, packages.work[order], bulk.outsourced, allowance, shares)
     # Whole units may exceed the demand.
     excess = bulk.outsourced - total_by(place, shares, len(bulk.cells))
     wasteful = in_units & (np.diff(first) > 0)
     shares[first[:-1][wasteful]] += excess[wasteful]
     return total_by(order, shares, len(cell))
-
-
-def _allowances(problem: Problem) -> Floats:
-    """The work that each project can outsource: exactly under its ratio, roughly under its budget."""
-    packages, projects, people = problem.packages, problem.projects, problem.people
-    share = 1 / (1 + projects.min_internal_ratio)
-    if np.isfinite(projects.budget).any():
-        wage = (
-            people.cost.mean(axis=0)
-            @ (people.efficiency > 0)
-            / np.maximum(people.efficiency.sum(axis=0), 1e-9)
-        )
-        inside = problem.by_project(packages.work * wage[packages.skill])
-        outside = problem.by_project(packages.work * problem.skills.external_cost[packages.skill])
-        dearer = outside > inside
-        affordable = (projects.budget - inside)[dearer] / (outside - inside)[dearer]
-        share[dearer] = np.clip(affordable, 0, share[dearer])
-    return share * problem.project_work
 
 
 @kernel

@@ -14,7 +14,9 @@ from orgplan_services.scheduling.problem import Problem
 
 def write_plan(problem: Problem, plan: Plan) -> pb.SchedulingPlan:
     ledger = Ledger(problem, plan)
-    message = pb.SchedulingPlan(costs=pb.SchedulingCosts(**ledger.costs))
+    message = pb.SchedulingPlan(
+        costs=pb.SchedulingCosts(**ledger.costs), unit_values_approximate=plan.unit_values_approximate
+    )
     names = [problem.names_of(activity) for activity in range(len(plan.starts))]
     for (project, activity), start, started in zip(names, plan.starts.tolist(), ledger.started, strict=True):
         if started:

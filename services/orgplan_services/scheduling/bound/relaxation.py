@@ -2,8 +2,8 @@
 
 Given prices for staff's work, tolls on scarce contractors and a premium on each project's outsourcing, the
 problem falls apart: each project takes its cheapest schedule and each person their best-paid skill. What the
-projects pay, less what staff and tolls earn, is a bound for any prices (Lagrangian relaxation). The best prices
-give the bound of the thesis's LP4. Budgets and whole units are left out, which keeps it valid.
+projects pay, less what staff and tolls earn, is a bound for any prices (Lagrangian relaxation). The best
+prices give the bound of the thesis's LP4. Budgets and whole units are left out, which keeps it valid.
 """
 
 from typing import NamedTuple

@@ -5,13 +5,14 @@ from typing import NamedTuple
 import numpy as np
 
 from orgplan_services.runtime.arrays import Bools, Floats, Ints
-from orgplan_services.scheduling.detail import Detail
-from orgplan_services.scheduling.indexing import amounts_at, boundaries, locate, spread
-from orgplan_services.scheduling.linear import LinearModel
+from orgplan_services.scheduling.indexing import amounts_at, boundaries, locate, merge, spread
+from orgplan_services.scheduling.ledger import Ledger
+from orgplan_services.scheduling.model.detail import Detail
+from orgplan_services.scheduling.model.linear import LinearModel
+from orgplan_services.scheduling.model.start_model import StartModel
 from orgplan_services.scheduling.plan import NOBODY, Plan
-from orgplan_services.scheduling.problem import Problem
+from orgplan_services.scheduling.problem import UNDONE_WEIGHT, Problem
 from orgplan_services.scheduling.sharing import COMMON_ACCOUNT, BulkStaffing, StaffWork, share_out
-from orgplan_services.scheduling.start_model import StartModel
 
 Purchases = tuple[Ints, Floats]  # As in the ledger.
 
@@ -62,9 +63,32 @@ class Formulation:
         bulk = BulkStaffing(self._account, self._cells, values[self._outsourced], drawn, pooled, direct)
         return share_out(self.problem, self.timing.starts(values), bulk)
 
-    def hint(self, starts: Ints, purchases: Purchases) -> tuple[Ints, Floats]:
-        columns, values = self.timing.values(starts)
-        return np.concatenate([columns, self._lots]), np.concatenate([values, self._lots_in(purchases)])
+    def values_in(self, ledger: Ledger) -> Floats:
+        """A plan as values of the columns, near enough to start the simplex method from."""
+        booked, people, values = ledger.booked, len(self.problem.people.ids), self.model.zeros()
+        self.timing.set_values(values, ledger.plan.starts)
+        values[self._lots] = self._lots_in(ledger.purchases)
+        pool = booked.period * len(self.problem.skills.ids) + booked.skill
+        cell = self._account[booked.activity] * self._pools + pool
+        direct = self._direct
+        named = (self._cells[direct.place] * people + direct.person) * 2 + direct.mode
+        doer = (cell * people + booked.person) * 2 + booked.mode
+        is_named = np.isin(doer, named) & ~ledger.outsourced
+        drawn = ~is_named & ~ledger.outsourced
+        pooled = self._pooled
+        for columns, keys, booked_keys, rows in (
+            (self._outsourced, self._cells, cell, ledger.outsourced),
+            (self._draws, self._cells[self._drawing], cell, drawn),
+            (direct.column, named, doer, is_named),
+            (
+                pooled.column,
+                (self._open_pools[pooled.place] * people + pooled.person) * 2 + pooled.mode,
+                (pool * people + booked.person) * 2 + booked.mode,
+                drawn,
+            ),
+        ):
+            values[columns] = amounts_at(*merge(booked_keys[rows], booked.work[rows]), keys)
+        return values
 
     def fix_purchases(self, purchases: Purchases, projects: Bools | None = None) -> None:
         """Fixes the whole units that these projects, or all, buy."""
@@ -154,7 +178,7 @@ class Formulation:
         return np.round(amounts_at(*purchases, self._lot_keys) / self._lot_size)
 
     def _add_staff(self) -> None:
-        """Constraints 3.7 and 3.8, for work that goes through a pool and for work that goes straight to a cell."""
+        """Constraints 3.7 and 3.8, for work that goes through a pool or straight to a cell."""
         problem, model = self.problem, self.model
         capacity = problem.capacity.ravel()
         self._capacity_row = self._rows_where(capacity > 0, self._work, upper=capacity).reshape(
@@ -213,9 +237,7 @@ class Formulation:
         model.add_cost(self._draws, price[self._drawing])
         tasks, familiar = problem.familiar_work
         rows = model.rows(len(tasks), upper=familiar, unit=self._work)
-        model.add(
-            rows, model.columns(len(tasks), cost=problem.replanning.reassignment_cost, unit=self._work), -1
-        )
+        model.soften(rows, -1.0, cost=problem.replanning.reassignment_cost, unit=self._work)
         outsourced = self._outsourced, np.arange(len(price)), np.full(len(price), NOBODY)
         for columns, cell, person in (outsourced, self._direct[:3]):
             task, known = locate(tasks, problem.task_key(self._project[cell], self._skill[cell], person))
@@ -227,10 +249,9 @@ class Formulation:
         limited = (problem.skills.scarce | (problem.skills.external_unit > 0))[self._skill]
         ratios, budgets = self._ratio_row >= 0, self._budget_row >= 0
         money = self._work * problem.typical_price
-        # Leaving work undone must not be the cheap way to meet a ratio or a budget.
         for rows, size, penalty, unit in (
-            (self._cover_row[limited], 1.0, 10 * problem.penalty, self._work),
+            (self._cover_row[limited], 1.0, UNDONE_WEIGHT * problem.penalty, self._work),
             (self._ratio_row[ratios], 1 + self._ratio[ratios], problem.penalty, self._work),
             (self._budget_row[budgets], -1.0, problem.overspending_penalty, money),
         ):
-            model.add(rows, model.columns(len(rows), cost=penalty, unit=unit), size)
+            model.soften(rows, size, cost=penalty, unit=unit)

@@ -2,12 +2,28 @@
 
 import numpy as np
 
-from orgplan_services.scheduling.formulation import Purchases
+from orgplan_services.runtime.arrays import Floats, Ints
 from orgplan_services.scheduling.indexing import amounts_at, boundaries, merge
 from orgplan_services.scheduling.ledger import Ledger
+from orgplan_services.scheduling.plan import Plan
+from orgplan_services.scheduling.sharing import BulkStaffing, StaffWork, share_out
 
 
-def rounded_purchases(ledger: Ledger) -> Purchases:
+def in_whole_units(ledger: Ledger) -> Plan:
+    """Buys whole units in place of fractions, and drops the dearest staff work that they replace."""
+    problem, staff = ledger.problem, ~ledger.outsourced
+    cells, demand, bought = _rounded_purchases(ledger)
+    booked = ledger.booked.where(staff)
+    pool, cheapest = (
+        booked.period * len(problem.skills.ids) + booked.skill,
+        np.argsort(ledger.money[staff] / booked.work, kind="stable"),
+    )
+    pooled = StaffWork(pool[cheapest], booked.person[cheapest], booked.mode[cheapest], booked.work[cheapest])
+    bulk = BulkStaffing(problem.chains.project, cells, bought, np.maximum(demand - bought, 0), pooled)
+    return share_out(problem, ledger.plan.starts, bulk)
+
+
+def _rounded_purchases(ledger: Ledger) -> tuple[Ints, Floats, Floats]:
     """Rounds each project's purchases down, then adds units until staff have no more to do than before.
 
     Each unit goes to a project that can use all of it and has most room under its ratio, so little is wasted.
@@ -37,4 +53,4 @@ def rounded_purchases(ledger: Ledger) -> Purchases:
             bought[cells[best]] += size
             allowance[project[cells[best]]] -= size
             lacking, for_sale = lacking - useful[best], for_sale - size
-    return keys, bought
+    return keys, demand, bought

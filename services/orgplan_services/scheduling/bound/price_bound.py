@@ -6,12 +6,12 @@ import numpy as np
 
 from orgplan_services.runtime.arrays import Floats, Ints
 from orgplan_services.runtime.budget import Budget
+from orgplan_services.scheduling.bound.relaxation import Multipliers, Ratios, Response, Supply, respond
 from orgplan_services.scheduling.evaluate import TOLERANCE
 from orgplan_services.scheduling.indexing import boundaries
 from orgplan_services.scheduling.mip import report_infeasible
 from orgplan_services.scheduling.problem import Problem
-from orgplan_services.scheduling.relaxation import Multipliers, Ratios, Response, Supply, respond
-from orgplan_services.scheduling.staffing import Staffer
+from orgplan_services.scheduling.staffing.staffer import Staffer
 
 _FIRST_STEP, _LAST_STEP = 0.1, 2e-4  # As shares of a price.
 _MOMENTUM = 0.92
@@ -25,9 +25,13 @@ def bound_by_prices(
     staffer: Staffer, starts: Ints, budget: Budget, resumed: "PriceBound | None" = None
 ) -> "PriceBound":
     """Proves a bound, or infeasibility. A resumed ascent prices the ratios too."""
-    prices = resumed or PriceBound(staffer.problem, staffer.market_prices(starts))
+    problem = staffer.problem
+    # A shortage in one schedule puts the penalty into its prices, far above those of a good schedule.
+    ceiling = max(problem.skills.external_cost.max(initial=0), problem.typical_price)
+    prices = resumed or PriceBound(problem, np.minimum(staffer.market_prices(starts), ceiling))
     prices.ascend(_STEPS, budget, with_ratios=resumed is not None)
     if staffer.search.best is None and prices.proves_infeasible():
+        staffer.staff_quickly(min([starts, *prices.schedules], key=staffer.market_cost))
         report_infeasible(staffer, staffer.search.budget)
     else:
         staffer.prove_bound(prices.bound)
@@ -35,7 +39,7 @@ def bound_by_prices(
 
 
 class PriceBound:
-    """Subgradient ascent, in which each price takes steps scaled to its own size and its own excess demand."""
+    """Subgradient ascent, with each price's steps scaled to its own size and its own excess demand."""
 
     def __init__(self, problem: Problem, prices: Floats) -> None:
         self._problem = problem
@@ -83,7 +87,7 @@ class PriceBound:
                 self.schedules.append(self._response.starts.copy())
 
     def proves_infeasible(self) -> bool:
-        """Whether a multiple of the best prices bounds the cost above anything that a plan could need to spend."""
+        """Whether a multiple of the best prices bounds the cost above all that a plan could need."""
         problem = self._problem
         wages = (problem.capacity * problem.people.cost[:, None]).sum()
         most = wages + problem.skill_work @ problem.skills.external_cost + self._options.cost.sum()

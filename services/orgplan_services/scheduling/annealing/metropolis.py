@@ -11,10 +11,17 @@ from typing import NamedTuple
 import numpy as np
 
 from orgplan_services.runtime.arrays import Floats, Ints
-from orgplan_services.scheduling.clearing import Flows, Network, Paths, add_demand, clear_period, copy_period
+from orgplan_services.scheduling.annealing.moves import Proposal, propose, uniform
 from orgplan_services.scheduling.compiled import lean_kernel
-from orgplan_services.scheduling.moves import Proposal, propose, uniform
 from orgplan_services.scheduling.problem import Chains, StartOptions
+from orgplan_services.scheduling.staffing.clearing import (
+    Flows,
+    Network,
+    Paths,
+    add_demand,
+    clear_period,
+    copy_period,
+)
 
 CUTS = 32  # For each period; a multiple of 4.
 

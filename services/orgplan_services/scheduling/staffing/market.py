@@ -5,7 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from orgplan_services.runtime.arrays import Floats, Ints
-from orgplan_services.scheduling.clearing import (
+from orgplan_services.scheduling.indexing import boundaries, spread, total_by
+from orgplan_services.scheduling.plan import Plan
+from orgplan_services.scheduling.problem import Problem
+from orgplan_services.scheduling.sharing import COMMON_ACCOUNT, BulkStaffing, StaffWork, share_out
+from orgplan_services.scheduling.staffing.clearing import (
     IDLE,
     Flows,
     Network,
@@ -14,16 +18,13 @@ from orgplan_services.scheduling.clearing import (
     clear_period,
     open_sources,
 )
-from orgplan_services.scheduling.indexing import boundaries, spread, total_by
-from orgplan_services.scheduling.problem import Problem
-from orgplan_services.scheduling.sharing import StaffWork
 
 # Prices are compared as ratios, so nothing may be quite free.
 _LEAST_PRICE = 1e-13
 
 
 class _Sources(NamedTuple):
-    """Regular time of all people, their overtime, contractors by skill, a last resort by skill, and rights."""
+    """In order: regular time and overtime by person, undone work and contractors by skill, and rights."""
 
     cost: Floats
     capacity: Floats  # By period and source.
@@ -75,19 +76,28 @@ class Market:
         """The marginal cost of work by period and skill."""
         return self.flows.price[:, 1:] * (self.problem.skill_work > 0)
 
-    def staff_work(self) -> StaffWork:
-        people, network = len(self.problem.people.ids), self.network
-        uses = np.flatnonzero((self._use_source < 2 * people) & (network.use_node != IDLE))
+    def plan(self, starts: Ints) -> Plan:
+        """Shares out the work of a market that is cleared for these starts."""
+        problem, network = self.problem, self.network
+        people, skills = len(problem.people.ids), len(problem.skills.ids)
+        uses = np.flatnonzero(network.use_node != IDLE)
         period, column = np.nonzero(self.flows.time[:, uses])
-        use = uses[column]
-        mode, person = np.divmod(self._use_source[use], max(people, 1))
-        pool = period * len(self.problem.skills.ids) + network.use_node[use] - 1
-        return StaffWork(pool, person, mode, self.flows.time[period, use] * network.use_gain[use])
-
-    def outsourced(self) -> Floats:
-        """Work by period and skill."""
-        contractors = 2 * len(self.problem.people.ids) + np.arange(len(self.problem.skills.ids))
-        return self.flows.time[:, np.searchsorted(self._use_source, contractors) + 1]
+        use, source = uses[column], self._use_source[uses[column]]
+        pool, work = (
+            period * skills + network.use_node[use] - 1,
+            self.flows.time[period, use] * network.use_gain[use],
+        )
+        staff, bought = source < 2 * people, source >= 2 * people + skills
+        mode, person = np.divmod(source[staff], max(people, 1))
+        outsourced = total_by(pool[bought], work[bought], problem.external_capacity.size)
+        drawn = np.maximum(problem.demand(starts).ravel() - outsourced, 0)
+        account, pooled = (
+            np.full(len(starts), COMMON_ACCOUNT),
+            StaffWork(pool[staff], person, mode, work[staff]),
+        )
+        return share_out(
+            problem, starts, BulkStaffing(account, np.arange(len(drawn)), outsourced, drawn, pooled)
+        )
 
     def _add(self, starts: Ints, chosen: Ints, factor: float) -> None:
         packages, period = self.problem.packages, self.problem.package_periods(starts)[chosen]
@@ -118,14 +128,14 @@ def _sources(problem: Problem, premiums: Floats) -> tuple[_Sources, Ints]:
     outside = np.concatenate([np.arange(count), np.arange(count), right_skill])
     cost = (
         problem.people.cost.ravel(),
-        skills.external_cost + mean_premium,
         np.full(count, problem.penalty + premiums.max(initial=0)),
+        skills.external_cost + mean_premium,
         skills.external_cost[right_skill] + levels[right_level],
     )
     capacity = (
         *problem.capacity,
-        np.where(by_rights, 0.0, problem.external_capacity),
         np.full((problem.periods, count), np.inf),
+        np.where(by_rights, 0.0, problem.external_capacity),
         np.zeros((problem.periods, len(rights))),
     )
     sources = _Sources(

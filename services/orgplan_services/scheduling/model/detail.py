@@ -16,6 +16,7 @@ from orgplan_services.scheduling.ledger import Ledger
 from orgplan_services.scheduling.problem import Problem
 from orgplan_services.scheduling.sharing import COMMON_ACCOUNT
 
+COLUMNS_A_SECOND = 50_000  # A larger LP has no chance of ending in time.
 MAX_MODEL_SIZE = 1_500_000  # Columns; about 2 GB in HiGHS.
 
 # When one budget is passed, those this near to their limit are likely to be next.
@@ -30,7 +31,7 @@ class Detail:
 
     @classmethod
     def least(cls, problem: Problem) -> Self:
-        in_units = problem.by_project(1.0 * (problem.skills.external_unit > 0)[problem.packages.skill]) > 0
+        in_units = problem.any_by_project(problem.skills.external_unit[problem.packages.skill] > 0)
         tracked = in_units | problem.reassignment_price.any(axis=1)
         return cls(tracked, np.zeros_like(tracked))
 

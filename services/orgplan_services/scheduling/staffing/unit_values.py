@@ -6,12 +6,12 @@ import numpy as np
 
 from orgplan_services.runtime.arrays import Floats
 from orgplan_services.runtime.budget import Budget
-from orgplan_services.scheduling.detail import MAX_MODEL_SIZE, Detail, model_size
-from orgplan_services.scheduling.formulation import Formulation
 from orgplan_services.scheduling.ledger import Ledger
-from orgplan_services.scheduling.market import Market
+from orgplan_services.scheduling.model.detail import COLUMNS_A_SECOND, MAX_MODEL_SIZE, Detail, model_size
+from orgplan_services.scheduling.model.formulation import Formulation
 from orgplan_services.scheduling.plan import Plan
 from orgplan_services.scheduling.problem import Problem
+from orgplan_services.scheduling.staffing.market import Market
 
 # Where demand exactly fills somebody's time, the last unit costs less than the next. Prices are read with a
 # little work taken away, which gives the cost of the last: what a free unit would save.
@@ -19,7 +19,7 @@ _MARGIN = 1e-5
 
 
 def with_unit_values(problem: Problem, plan: Plan, budget: Budget) -> Plan:
-    """Leaves the values out if they need an LP that does not finish in time."""
+    """The market's prices, unless another rule binds and there is time for the LP."""
     ledger, market, projects = Ledger(problem, plan), Market(problem), problem.projects
     market.clear(plan.starts, share=1 - _MARGIN)
     values = market.prices * (problem.demand(plan.starts) > 0)
@@ -30,16 +30,21 @@ def with_unit_values(problem: Problem, plan: Plan, budget: Budget) -> Plan:
     least = Detail.least(problem)
     detail = least.including(ratios, ledger.project_cost > tight * projects.budget)
     if least.size or (detail.size and ledger.money.sum() > (1 + 1e-7) * Market(problem).clear(plan.starts)):
-        return replace(plan, unit_values=_by_program(ledger, detail, budget))
+        exact = _by_program(ledger, detail, budget)
+        return replace(
+            plan, unit_values=values if exact is None else exact, unit_values_approximate=exact is None
+        )
     return replace(plan, unit_values=values)
 
 
 def _by_program(ledger: Ledger, detail: Detail, budget: Budget) -> Floats | None:
     problem, starts = ledger.problem, ledger.plan.starts
-    if model_size(problem, detail, starts_free=False) > MAX_MODEL_SIZE:
+    if model_size(problem, detail, starts_free=False) > min(
+        COLUMNS_A_SECOND * budget.seconds, MAX_MODEL_SIZE
+    ):
         return None
     formulation = Formulation(problem, detail, starts, starts, elastic=True)
     formulation.fix_purchases(ledger.purchases)
     gifts = formulation.add_gifts(_MARGIN * problem.typical_work)
-    duals = formulation.model.solve(budget).duals
+    duals = formulation.model.solve_relaxed(budget.share(0.8), formulation.values_in(ledger)).duals
     return None if duals is None else np.abs(duals[gifts]).reshape(problem.external_capacity.shape)

@@ -1,20 +1,22 @@
-"""Simulated annealing over start periods."""
+"""One walk through schedules, and its cooling."""
+
+from copy import deepcopy
 
 import numpy as np
 
 from orgplan_services.runtime.arrays import Floats, Ints
 from orgplan_services.runtime.budget import Budget
-from orgplan_services.scheduling.clearing import Flows
+from orgplan_services.scheduling.annealing.metropolis import CUTS, Cuts, Loads, Walk, walk_at
+from orgplan_services.scheduling.annealing.moves import Proposal
 from orgplan_services.scheduling.indexing import boundaries
-from orgplan_services.scheduling.market import Market
-from orgplan_services.scheduling.metropolis import CUTS, Cuts, Loads, Walk, walk_at
-from orgplan_services.scheduling.moves import Proposal
 from orgplan_services.scheduling.problem import Problem
+from orgplan_services.scheduling.staffing.clearing import Flows
+from orgplan_services.scheduling.staffing.market import Market
 
 MOVES_PER_ITERATION = 100
 _FIRST_SLICE = 100
 _SLICE_SECONDS = 0.01
-_STAGES = 40
+_SLICES = 40  # At least, in a whole cooling.
 _COOLING = 0.2  # The temperature falls geometrically to this share of the first,
 _QUENCH = 0.1  # and over this last share of the run to zero.
 
@@ -23,15 +25,16 @@ class Annealer:
     """A walk from one schedule. Its costs are the market's, with the premiums, plus the price of moves."""
 
     def __init__(self, problem: Problem, starts: Ints, premiums: Floats, random: np.random.Generator) -> None:
-        market = Market(problem, premiums)
-        cost = market.clear(starts) + problem.replanning.start_costs(np.arange(len(starts)), starts).sum()
+        self.premiums, self.moves_a_second = premiums, 0.0
+        self.market = market = Market(problem, premiums)  # Always cleared for `last_starts`.
+        cost = market.clear(starts) + problem.replanning.cost_of_moves(starts)
         self._walk = Walk(starts.copy(), starts.copy(), np.array([cost, cost]))
         self._arguments = (
             problem.chains,
             problem.start_options(problem.chains.earliest, problem.chains.latest),
             market.network,
             market.flows,
-            Flows(*(np.copy(part) for part in market.flows)),
+            deepcopy(market.flows),
             market.paths,
             _loads(market),
             _cuts(market.flows),
@@ -48,21 +51,22 @@ class Annealer:
         """Where the walk ended, which may be worse than where it began."""
         return self._walk.starts.copy()
 
-    def cool(self, hot: float, budget: Budget, moves: int) -> int:
-        """Lowers the temperature until the budget or the moves are spent. Returns the moves made."""
+    def cool(self, hot: float, budget: Budget, moves: int, span: tuple[float, float] = (0.0, 1.0)) -> None:
+        """Goes through a span of the cooling, until the budget or the moves are spent."""
         if budget.iteration_limit is not None:
             moves = min(moves, budget.iteration_limit * MOVES_PER_ITERATION)
-        done, steps = 0, _FIRST_SLICE
+        done, steps, slices = 0, _FIRST_SLICE, _SLICES * (span[1] - span[0])
         while done < moves and not budget.expired:
             began = budget.elapsed
             progress = done / moves if budget.iteration_limit else max(done / moves, budget.progress(0))
+            progress = span[0] + progress * (span[1] - span[0])
             temperature = hot * _COOLING**progress * min(1.0, (1 - progress) / _QUENCH)
             walk_at(temperature, steps, *self._arguments)
             done += steps
             if budget.iteration_limit is None:
-                wanted = min(_SLICE_SECONDS, budget.seconds / _STAGES) / max(budget.elapsed - began, 1e-6)
-                steps = int(max(_FIRST_SLICE, min(steps * min(wanted, 4), moves / _STAGES)))
-        return done
+                wanted = min(_SLICE_SECONDS, budget.seconds / slices) / max(budget.elapsed - began, 1e-6)
+                steps = int(max(_FIRST_SLICE, min(steps * min(wanted, 4), moves / slices)))
+        self.moves_a_second = done / max(budget.elapsed, 1e-4)
 
 
 def _loads(market: Market) -> Loads:

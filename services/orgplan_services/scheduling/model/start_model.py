@@ -3,7 +3,7 @@
 import numpy as np
 
 from orgplan_services.runtime.arrays import Floats, Ints
-from orgplan_services.scheduling.linear import LinearModel
+from orgplan_services.scheduling.model.linear import LinearModel
 from orgplan_services.scheduling.problem import Problem
 
 
@@ -43,8 +43,6 @@ class StartModel:
         waiting = self.options.activity[values[self._begun] < 0.5]
         return self._earliest + np.bincount(waiting, minlength=len(self._earliest))
 
-    def values(self, starts: Ints) -> tuple[Ints, Floats]:
+    def set_values(self, values: Floats, starts: Ints) -> None:
         start, period = starts[self.options.activity], self.options.period
-        return np.concatenate([self.chosen, self._begun]), 1.0 * np.concatenate(
-            [period == start, period >= start]
-        )
+        values[self.chosen], values[self._begun] = period == start, period >= start

@@ -1,0 +1,1 @@
+"""The MIP and the staffing LP, for HiGHS."""
