@@ -1,6 +1,7 @@
 """Starts one server from its settings."""
 
 import asyncio
+import gc
 import os
 import signal
 from collections.abc import Callable, Coroutine, Mapping
@@ -49,6 +50,7 @@ def serve_role(name: str, overrides: Mapping[str, Any]) -> None:
 def run_server(name: str, settings: ServerSettings, serve: Serve) -> None:
     configure_logging(name, settings.log_level)
     configure_tracing(name)
+    gc.freeze()  # What is imported stays, so no collection need look through it again.
     uvloop.run(_until_signalled(partial(serve, settings)))
 
 

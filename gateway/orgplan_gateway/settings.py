@@ -60,7 +60,8 @@ class JobSettings(CallerSettings):
 
 
 class WorkerSettings(JobSettings):
-    job_slots: int = Field(4, ge=1, le=1000)
+    job_slots: int = Field(8, ge=1, le=1000)
+    batch_slots: int = Field(4, ge=1, le=1000)
     job_retention_days: float = Field(30, gt=0, le=36_500)
     worker_expiry_seconds: float = Field(15, ge=1, le=3600)
 

@@ -15,6 +15,7 @@ APPLICATION = "orgplan"
 APPLICATION_VERSION = "1"
 QUEUE = "jobs"
 WORKFLOW = "run_job"
+BATCH_LANE = "/batches"
 
 _POLL_SECONDS = 0.1
 _QUIET_SECONDS = 5.0
@@ -41,23 +42,27 @@ class JobQueue:
     def add(self, connection: sa.Connection, job_id: str, kind: str, position: int | None) -> None:
         """Within the transaction that stores the job, so that neither exists without the other.
 
-        Each partition has slots of its own, so a batch holds up no single job, and a service that is down
+        Each lane has slots of its own, so a batch holds up no single job, and a service that is down
         no other service's. With the position as priority, a small batch overtakes a large one.
         """
         service = KINDS[kind].host if kind in KINDS else "pipelines"
+        lane = service if position is None else service + BATCH_LANE
         options: EnqueueOptions = {
             "queue_name": QUEUE,
             "workflow_name": WORKFLOW,
             "workflow_id": job_id,
             "app_version": APPLICATION_VERSION,
-            "queue_partition_key": service if position is None else f"{service}/batches",
+            "queue_partition_key": lane,
             "priority": 1 + (position or 0),
         }
-        self._client.enqueue_in_transaction(connection, options, job_id)
+        self._client.enqueue_in_transaction(connection, options, job_id, lane)
 
     def withdraw(self, job_ids: Sequence[str]) -> None:
         """Spares the workers the taking of jobs that were cancelled in the queue."""
-        self._client.cancel_workflows(list(job_ids))
+        waiting = self._client.list_workflows(
+            workflow_ids=list(job_ids), status="ENQUEUED", load_input=False, load_output=False
+        )
+        self._client.cancel_workflows([workflow.workflow_id for workflow in waiting])
 
 
 class _Unrepeated(logging.Filter):

@@ -11,7 +11,7 @@ from orgplan.serving.calls import REQUEST_ID_HEADER
 from orgplan.v1 import jobs_pb2 as pb
 from orgplan_gateway.jobs.tables import FORMAT_VERSION, batches, jobs, parts
 
-Row = sa.Row[Any]
+Row = sa.Row[*tuple[Any, ...]]
 
 _ID = re.compile(r"[0-9a-f]{24}(-[0-9]{1,5})?")
 _DEFAULT_PAGE_SIZE = 50

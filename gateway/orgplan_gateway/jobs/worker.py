@@ -5,7 +5,6 @@ import secrets
 import socket
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, suppress
-from typing import Any
 
 import structlog
 from dbos import DBOS, DBOSConfig, DBOSPortableJSONSerializer
@@ -17,6 +16,7 @@ from orgplan_gateway.jobs.database import Database, DatabaseDownError
 from orgplan_gateway.jobs.heartbeat import Heartbeat
 from orgplan_gateway.jobs.retention import keep_sweeping
 from orgplan_gateway.jobs.runner import Runner
+from orgplan_gateway.jobs.slots import Slots
 from orgplan_gateway.remote import RemoteServices
 from orgplan_gateway.settings import WorkerSettings
 
@@ -51,7 +51,7 @@ class _Worker:
         self._database = database
         self._heartbeat = Heartbeat(self.id, database, settings.worker_expiry_seconds)
         self._runner = Runner(self.id, database, services)
-        self._tasks: set[asyncio.Task[Any]] = set()
+        self._slots = Slots(settings, self._poll_now)
         self._taking_jobs = False
 
     @property
@@ -77,7 +77,7 @@ class _Worker:
                 running(keep_sweeping(self._database, self._settings.job_retention_days)),
             ):
                 await shutdown.wait()
-            log.info("draining", running=len(self._tasks))
+            log.info("draining", jobs=len(self._slots.tasks))
             await self._drain()
         with suppress(DatabaseDownError):
             await self._heartbeat.leave()
@@ -90,6 +90,7 @@ class _Worker:
             "executor_id": self.id,
             "system_database_url": self._database.url,
             "sys_db_pool_size": _DBOS_CONNECTIONS,
+            "db_engine_kwargs": {"pool_pre_ping": False},  # DBOS repeats a statement on a dead connection.
             "serializer": DBOSPortableJSONSerializer(),
             "run_migrations": False,
             "log_level": "WARNING",
@@ -99,26 +100,25 @@ class _Worker:
         # The job's own rows are its checkpoints, so the workflow has no steps that a later release would have
         # to match. The runner counts attempts, since DBOS would give up without telling the job's owner.
         @DBOS.workflow(name=queue.WORKFLOW, max_recovery_attempts=None)
-        async def run_job(job_id: str) -> None:
-            task = asyncio.current_task()
-            assert task is not None
-            self._tasks.add(task)
-            task.add_done_callback(self._free_slot)
-            await self._runner.run(job_id)
+        async def run_job(job_id: str, lane: str) -> None:
+            async with self._slots.hold(lane):
+                if not self._taking_jobs:
+                    raise asyncio.CancelledError  # Records no outcome, so another worker recovers the job.
+                await self._runner.run(job_id)
 
         DBOS.launch()
         self._taking_jobs = True
 
-    def _free_slot(self, task: asyncio.Task[Any]) -> None:
-        self._tasks.discard(task)
+    def _poll_now(self) -> None:
         if self._taking_jobs:
-            DBOS.wake_queue(queue.QUEUE)  # Or each slot would take only one job a poll.
+            DBOS.wake_queue(queue.QUEUE)
 
     async def _drain(self) -> None:
+        """Running jobs get the drain's time to finish. Those that have not begun never will, here."""
         self._taking_jobs = False
-        seconds = round(self._settings.drain_seconds) if self._tasks else 0
+        seconds = round(self._settings.drain_seconds) if self._slots.tasks else 0
         with ThreadPoolExecutor(1) as thread:  # DBOS shuts down the loop's own threads.
             await asyncio.wrap_future(thread.submit(DBOS.destroy, workflow_completion_timeout_sec=seconds))
-        for task in self._tasks:
+        for task in (tasks := self._slots.tasks):
             task.cancel()
-        await asyncio.gather(*self._tasks, return_exceptions=True)
+        await asyncio.gather(*tasks, return_exceptions=True)

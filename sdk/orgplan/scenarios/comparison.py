@@ -27,7 +27,7 @@ def compare(scenarios: pb.ScenarioSet, jobs: Iterable[pb.Job]) -> pb.ScenarioCom
         if index == 0:
             planner = planner_named(job.kind)
             comparison.kind, comparison.objective_name = planner.name, planner.objective
-            comparison.maximises = getattr(planner, "maximises", planner.objective == "profit")
+            comparison.maximises = planner.maximises
             base = response if outcome.HasField("objective") else None
         elif base is not None and response is not None and outcome.HasField("objective"):
             differences = list(_differences(outcome.name, base.plan, response.plan))
