@@ -15,6 +15,9 @@ from orgplan.serving.access import Access
 from orgplan.serving.calls import request_id_from
 from orgplan.serving.endpoints import Endpoint
 from orgplan.serving.http_server import Readiness, probe_routes
+from orgplan_gateway.console import console_routes
+from orgplan_gateway.http.file_paths import file_paths
+from orgplan_gateway.http.file_routes import file_routes
 from orgplan_gateway.http.guarded import GuardedHandler
 from orgplan_gateway.http.openapi import openapi_document
 from orgplan_gateway.http.origins import SameOriginOnly
@@ -27,18 +30,15 @@ def http_app(
     endpoints: Sequence[Endpoint], access: Access, settings: GatewaySettings, ready: Readiness
 ) -> ASGIApp:
     transcoders = [Transcoder(endpoint, access) for endpoint in endpoints]
-    document = json.dumps(openapi_document((each.route for each in transcoders), {}))
+    document = json.dumps(openapi_document((each.route for each in transcoders), file_paths()))
 
     async def openapi(_: Request) -> Response:
         return Response(document, media_type="application/json")
 
+    api = [*(_api_route(each, access) for each in transcoders), *file_routes(endpoints, access)]
     # `/v1/jobs/{id}` would swallow `/v1/jobs/{id}:watch` if it came first.
-    transcoders.sort(key=lambda each: ":" not in each.route.path)
-    routes = [
-        *(_api_route(each, access) for each in transcoders),
-        *probe_routes(ready),
-        Route("/openapi.json", openapi),
-    ]
+    api.sort(key=lambda route: ":" not in route.path)
+    routes = [*api, *probe_routes(ready), Route("/openapi.json", openapi), *console_routes()]
     app = Starlette(routes=routes, exception_handlers={HTTPException: _no_such_route})
     app.router.redirect_slashes = False
     return SameOriginOnly(app, settings.host, settings.allowed_hosts)

@@ -112,7 +112,10 @@ def _ms_project(message: Any, problem: Any, calendar: WorkCalendar | None) -> by
     if problem is None:
         raise InvalidInputError.at("", "MS Project XML needs the plan's problem")
     plan = message.plan if "plan" in message.DESCRIPTOR.fields_by_name else message
-    return render_ms_project(problem, plan, calendar or WorkCalendar.from_next_monday())
+    try:
+        return render_ms_project(problem, plan, calendar or WorkCalendar.from_next_monday())
+    except OverflowError:
+        raise InvalidInputError.at("", "the plan's dates reach beyond the year 9999") from None
 
 
 def _is_template(message: Message) -> bool:

@@ -52,7 +52,9 @@ _OTHER_PAGES: dict[str, Callable[[Any], Page]] = {
 def page_of(message: Message, problem: Message | None, calendar: WorkCalendar | None) -> Page:
     name = message.DESCRIPTOR.name
     tables = [
-        Listing([column.replace("_", " ") for column in table.columns], table.rows, _title(table.name))
+        Listing(
+            [column.replace("_", " ") for column in table.columns], table.rows, _title(table.name), exact=True
+        )
         for table in tables_of(message, problem=problem)
     ]
     if planner := _planner_answering_with(message):
@@ -103,7 +105,7 @@ def _solve_page(planner: Planner, reply: Any, story: Story) -> Page:
         planner.title,
         headline,
         outcome.standing_of_solve(summary, planner.maximises),
-        [*_value_tile(objective, given(summary, "objective")), *story.tiles],
+        _tiles(story, objective, given(summary, "objective")),
         [conflict.message for conflict in summary.conflicts] or ([] if is_kind else steps.failures(reply)),
         summary.warnings,
         [*story.sections, *search],
@@ -118,14 +120,15 @@ def _evaluation_page(planner: Planner, evaluation: pb.Evaluation, story: Story) 
         planner.title,
         story.decision if evaluation.feasible else f"This plan breaks {broken}",
         outcome.standing_of_evaluation(evaluation),
-        [*_value_tile(objective, given(evaluation, "objective")), *story.tiles],
+        _tiles(story, objective, given(evaluation, "objective")),
         [rule.message for rule in evaluation.broken_rules],
         sections=[*story.sections, Section(f"What makes up the {objective}", "", [parts])],
     )
 
 
-def _value_tile(objective: str, value: float | None) -> list[Tile]:
-    return [] if value is None else [Tile(capitalised(objective), number(value))]
+def _tiles(story: Story, objective: str, value: float | None) -> list[Tile]:
+    own = [] if value is None else [Tile(capitalised(objective), number(value))]
+    return [*own, *story.tiles] if story.leads_with_value else [*story.tiles, *own]
 
 
 def _spaced(message_name: str) -> str:

@@ -12,7 +12,6 @@ Point = tuple[float, float]
 
 MAX_BAR_ROWS = 400
 MAX_HEAT_ROWS = 600
-MAX_HEAT_COLUMNS = 100
 SHADES = 5
 
 _MAX_PROFILE_STEPS = 800
@@ -142,6 +141,11 @@ class Heatmap:
     columns: Sequence[str]
     rows: Sequence[tuple[str, Sequence[HeatCell]]]
     legend: Mapping[str, str] = field(default_factory=dict)
+
+    @property
+    def used_legend(self) -> dict[str, str]:
+        has_alert = any(cell.alert for _, cells in self.rows for cell in cells)
+        return {key: meaning for key, meaning in self.legend.items() if key != "alert" or has_alert}
 
 
 @dataclass(frozen=True)

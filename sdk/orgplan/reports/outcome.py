@@ -3,7 +3,7 @@
 from orgplan.reports.axis import Axis
 from orgplan.reports.charts import Bars, Plot, Row, Series, Span
 from orgplan.reports.page import Section, Standing
-from orgplan.reports.words import counted, number, percent, seconds
+from orgplan.reports.words import aligned, counted, number, percent, seconds
 from orgplan.v1 import common_pb2 as pb
 
 STATUS_WORDS = {
@@ -68,7 +68,7 @@ def progress_section(summary: pb.Summary, objective: str, title: str = "The sear
     series = [line for line in lines if line.points]
     # A wild first plan or bound would flatten all that follows.
     finals = [each.points[-1][1] for each in series]
-    reach = max(abs(finals[0]), 2 * abs(finals[0] - finals[-1])) or float("inf")
+    reach = max(0.4 * abs(finals[0]), 3 * abs(finals[0] - finals[-1])) or float("inf")
     shown = [value for _, value in best + bound if abs(value - finals[0]) <= reach]
     lead = "No plan can pass the bound, so the best possible lies between the two lines." if bound else ""
     if len(shown) < len(best + bound):
@@ -80,9 +80,10 @@ def progress_section(summary: pb.Summary, objective: str, title: str = "The sear
 def waterfall(parts: list[tuple[str, float]], total: str) -> Bars:
     """Signed parts, each starting where the last ended, and then their sum."""
     rows, reached = [], 0.0
-    for name, value in parts:
+    notes = aligned([*(value for _, value in parts), sum(value for _, value in parts)])
+    for (name, value), note in zip(parts, notes, strict=False):
         span = Span(reached, reached := reached + value, "soft" if value >= 0 else "accent")
-        rows.append(Row(name, [span], note=number(value)))
+        rows.append(Row(name, [span], note=note))
     if rows:
-        rows.append(Row(total, [Span(0, reached, "dark")], note=number(reached), style="heading"))
+        rows.append(Row(total, [Span(0, reached, "dark")], note=notes[-1], style="heading"))
     return Bars.fitted(rows, "")

@@ -7,7 +7,10 @@ from typing import Any, Literal
 from google.protobuf.message import Message
 
 from orgplan.reports.charts import Bars, Heatmap, Matrix, Plot
+from orgplan.reports.words import aligned
 from orgplan.tables import Cell
+
+_MAX_CELL_CHARACTERS = 400
 
 
 class Figure(str):
@@ -15,21 +18,29 @@ class Figure(str):
 
 
 @dataclass(frozen=True)
+class WrittenColumn:
+    heading: str
+    cells: list[str]
+    is_numeric: bool
+
+
+@dataclass(frozen=True)
 class Listing:
-    """A table. Columns with nothing in them are left out."""
+    """A table. Columns with nothing in them are left out, and figures are rounded unless it is `exact`."""
 
     columns: Sequence[str]
     rows: Sequence[Sequence[Cell]]
     title: str = ""
     has_total: bool = False
+    exact: bool = False
 
-    @property
-    def filled_columns(self) -> list[int]:
-        indexes = range(len(self.columns))
-        return [index for index in indexes if any(row[index] not in (None, "") for row in self.rows)]
-
-    def is_numeric(self, column: int) -> bool:
-        return all(type(row[column]) not in (str, bool) for row in self.rows)
+    def written_columns(self, most_rows: int) -> list[WrittenColumn]:
+        cells = zip(*self.rows[:most_rows], strict=True)
+        return [
+            _written(heading, column, self.exact)
+            for heading, column in zip(self.columns, cells, strict=True)
+            if any(cell not in (None, "") for cell in column)
+        ]
 
 
 @dataclass(frozen=True)
@@ -63,12 +74,13 @@ class Tile:
 
 @dataclass(frozen=True)
 class Story:
-    """What a plan decides, and why. `objective` replaces the kind's usual name for its value."""
+    """What a plan decides, and why."""
 
     decision: str
     tiles: Sequence[Tile] = ()
     sections: Sequence[Section] = ()
-    objective: str = ""
+    objective: str = ""  # In place of the kind's usual name for its value.
+    leads_with_value: bool = True  # False where that value would mean little to the reader.
 
 
 @dataclass(frozen=True)
@@ -95,6 +107,20 @@ class Page:
 def given(message: Message, name: str) -> Any:
     """An optional field's value, or None."""
     return getattr(message, name) if message.HasField(name) else None
+
+
+def _written(heading: str, cells: Sequence[Cell], exact: bool) -> WrittenColumn:
+    values = [cell for cell in cells if isinstance(cell, int | float) and not isinstance(cell, bool)]
+    figures = iter([f"{round(value, 9) + 0.0:,.8g}" for value in values] if exact else aligned(values))
+    texts = [_text(cell) if isinstance(cell, str | bool | None) else next(figures) for cell in cells]
+    return WrittenColumn(heading, texts, all(type(cell) not in (str, bool) for cell in cells))
+
+
+def _text(cell: str | bool | None) -> str:
+    if isinstance(cell, bool):
+        return "yes" if cell else "no"
+    text = cell or ""
+    return text if len(text) <= _MAX_CELL_CHARACTERS else text[:_MAX_CELL_CHARACTERS] + "…"
 
 
 def _has_content(block: Block) -> bool:

@@ -13,11 +13,9 @@ from orgplan.files.work_calendar import WorkCalendar
 from orgplan.reports import charts
 from orgplan.reports.assembly import page_of
 from orgplan.reports.words import number
-from orgplan.tables import Cell
 
 _MAX_TABLE_ROWS = 500
 _MAX_TABLE_COLUMNS = 40
-_MAX_CELL_CHARACTERS = 400
 
 
 def render_report(
@@ -46,23 +44,13 @@ def _template() -> Template:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters |= {"cell": _cell, "figure": number, "kind": lambda block: type(block).__name__}
+    environment.filters |= {"figure": number, "kind": lambda block: type(block).__name__}
     environment.globals |= {
         "stylesheet": Markup(_stylesheet()),
         "style_source": style_source(),
         "MAX_BAR_ROWS": charts.MAX_BAR_ROWS,
         "MAX_HEAT_ROWS": charts.MAX_HEAT_ROWS,
-        "MAX_HEAT_COLUMNS": charts.MAX_HEAT_COLUMNS,
         "MAX_TABLE_ROWS": _MAX_TABLE_ROWS,
         "MAX_TABLE_COLUMNS": _MAX_TABLE_COLUMNS,
     }
     return environment.get_template("report.html")
-
-
-def _cell(value: Cell) -> str:
-    if isinstance(value, bool):
-        return "yes" if value else "no"
-    if isinstance(value, int | float):
-        return number(value)
-    text = value or ""
-    return text if len(text) <= _MAX_CELL_CHARACTERS else text[:_MAX_CELL_CHARACTERS] + "…"

@@ -14,8 +14,21 @@ def number(value: float) -> str:
 
 
 def brief(value: float) -> str:
-    """For a label within a picture: three significant digits."""
-    return number(value if abs(value) >= 100 or not math.isfinite(value) else float(f"{value:.3g}"))
+    """For a label within a picture: whole from 100 up, and otherwise three significant digits."""
+    return number(round(value, 0) if abs(value) >= 100 else float(f"{value:.3g}"))
+
+
+def aligned(values: Sequence[float]) -> list[str]:
+    """For a column: the same decimals throughout, unless that would show something as nothing."""
+    largest = max(map(abs, values), default=0)
+    if not 0.1 <= largest < 1e15:
+        return list(map(number, values))
+    is_whole = all(abs(value - round(value, 0)) < _NOISE for value in values)
+    decimals = 0 if is_whole or largest >= 1000 else 1 if largest >= 100 else 2
+    return [
+        f"{value:,.{decimals}f}".replace("-", "−") if round(value, decimals) else brief(value)
+        for value in values
+    ]
 
 
 def signed(value: float) -> str:
@@ -32,7 +45,9 @@ def percent(share: float) -> str:
 
 
 def seconds(value: float) -> str:
-    return "under 0.01 s" if value < 0.01 else f"{brief(round(value, 2))} s"
+    return (
+        "under 0.01 s" if value < 0.01 else f"{brief(round(value, 2 if value < 1 else 1))}\N{NO-BREAK SPACE}s"
+    )
 
 
 def counted(count: float, noun: str, plural: str = "") -> str:

@@ -13,7 +13,9 @@ from orgplan.files.projects.schedule import End
 from orgplan.files.work_calendar import Shifts, WorkCalendar
 from orgplan.v1.evpp_pb2 import EvppPlan, EvppPlannedProject, EvppPlannedTask, EvppProblem, EvppTask, LinkType
 
-_LINK_CODES = {f"LINK_TYPE_{one.value}_{other.value}": code for code, (one, other) in LINK_ENDS.items()}
+_LINK_CODES = {
+    LinkType.Value(f"LINK_TYPE_{one.value}_{other.value}"): code for code, (one, other) in LINK_ENDS.items()
+}
 _FINISH_TO_START, _IN_DAYS, _FIXED_DURATION, _START_NO_EARLIER_THAN = "1", 7, 1, 4
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 _MAX_DAYS = 500_000
@@ -120,7 +122,7 @@ def _team(given: EvppTask, planned: EvppPlannedTask) -> dict[str, float]:
 def _add_link(link: Any, before: list[_Row] | None, after: list[_Row] | None) -> None:
     """An overlap that the plan uses shortens the lag, or MS Project would undo it."""
     if before and after:
-        code = _LINK_CODES.get(LinkType.Name(link.type), _FINISH_TO_START)
+        code = _LINK_CODES.get(link.type, _FINISH_TO_START)
         one, other = LINK_ENDS[code]
         predecessor, successor = before[-(one is End.FINISH)], after[-(other is End.FINISH)]
         # MS Project takes one link between two tasks; the start dates hold the rest.

@@ -7,7 +7,7 @@ from orgplan.reports.outcome import waterfall
 from orgplan.reports.page import Figure, Listing, Section, Story, Tile, given
 from orgplan.reports.stories import evpp, qualification, scheduling
 from orgplan.reports.stories.gantt import Clock, project_chart
-from orgplan.reports.words import brief, capitalised, joined, number, people, percent, signed
+from orgplan.reports.words import brief, capitalised, joined, number, people, percent
 from orgplan.tables import Cell
 from orgplan.v1 import pipelines_pb2 as pb
 from orgplan.v1.evpp_pb2 import EvppProblem
@@ -51,11 +51,10 @@ def _tiles(plan: pb.AnnualPlan) -> list[Tile]:
 def _reconciliation(plan: pb.AnnualPlan) -> Section:
     lines = plan.reconciliation
     rows: list[list[Cell]] = [
-        [capitalised(line.item), line.promised, line.staffed, Figure(signed(line.difference))]
-        for line in lines
+        [capitalised(line.item), line.promised, line.staffed, line.difference] for line in lines
     ]
     if rows:
-        change = Figure(signed(plan.staffed_profit - plan.promised_profit))
+        change = plan.staffed_profit - plan.promised_profit
         rows.append(["Profit", plan.promised_profit, plan.staffed_profit, change])
     table = Listing(["", "Promised", "With named people", "Difference"], rows, has_total=True)
     parts = [(capitalised(line.item), line.staffed) for line in lines if line.staffed]
@@ -108,5 +107,6 @@ def _orders(plan: pb.AnnualPlan) -> Listing:
         orders[task.project].append(
             task.task + (f" ×{task.expected_runs:.2f}" if task.expected_runs > 1.005 else "")
         )
-    rows = [[project, " → ".join(tasks)] for project, tasks in orders.items()]
+    left_out = {project.id for project in plan.portfolio.projects if not project.selected}
+    rows = [[project, " → ".join(tasks)] for project, tasks in orders.items() if project not in left_out]
     return Listing(["Project", "Tasks, with their expected runs"], rows, "The order of work under rework")

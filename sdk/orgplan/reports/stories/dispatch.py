@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from orgplan.reports.charts import Bars, Row, Span, Tone
 from orgplan.reports.page import Listing, Section, Story, Tile
 from orgplan.reports.words import brief, counted, joined, number, signed
+from orgplan.tables import Cell
 from orgplan.v1 import dispatch_pb2 as pb
 
 _RULES = {
@@ -53,7 +54,7 @@ def _choices(plan: pb.DispatchPlan) -> Section:
         for each in sorted(plan.rules, key=lambda rule: -rule.profit)
     ]
     rows = [Row("this plan", [Span(0, own)], note=number(own), style="heading"), *rules] if rules else []
-    others = [
+    others: list[list[Cell]] = [
         [each.rank, each.profit, each.proved, _differences(each.assignments, plan) or "this plan"]
         for each in plan.alternatives
     ]

@@ -22,7 +22,8 @@ def story(problem: pb.EvppProblem, plan: pb.EvppPlan, calendar: WorkCalendar | N
             f"Finish {projects_run(plan)} by {'' if calendar else 'time '}{finish}",
             [Tile("Last finish", finish), Tile("Tasks", number(len(tasks)), critical)],
             sections,
-            "profit, which here only prices time" if revenue else "",
+            objective="score (higher is sooner)" if revenue else "",
+            leads_with_value=False,
         )
     tiles = [
         Tile("Revenue", number(revenue), f"from {counted(len(selected), 'project')}"),

@@ -8,7 +8,7 @@ from itertools import accumulate
 from orgplan.files.work_calendar import WorkCalendar
 from orgplan.reports.axis import Axis
 from orgplan.reports.charts import MAX_BAR_ROWS, Bars, Mark, Profile, Row, Span, Tone
-from orgplan.reports.words import brief, number, percent
+from orgplan.reports.words import brief, percent
 from orgplan.v1 import evpp_pb2 as pb
 
 _MAX_PROFILES = 40
@@ -60,7 +60,7 @@ def project_chart(problem: pb.EvppProblem, plan: pb.EvppPlan, clock: Clock) -> B
             project.name or project.id,
             [Span(project.start, project.finish, "main", _dates(project.start, project.finish, clock))],
             _deadline_marks(deadlines.get(project.id), axis, clock),
-            number(project.revenue),
+            brief(project.revenue),
         )
         for project in _running(plan)
     ]
@@ -100,7 +100,7 @@ def _running(plan: pb.EvppPlan) -> list[pb.EvppPlannedProject]:
 def _axis(problem: pb.EvppProblem, plan: pb.EvppPlan, clock: Clock) -> Axis:
     """Ends at the horizon, unless that would leave most of the chart empty."""
     end = max((task.finish for project in plan.projects for task in project.tasks), default=0)
-    return clock.axis(problem.horizon if end <= problem.horizon <= 1.35 * end else end)
+    return clock.axis(problem.horizon if end <= problem.horizon <= 1.5 * end else end)
 
 
 def _deadlines(problem: pb.EvppProblem) -> dict[str, float]:

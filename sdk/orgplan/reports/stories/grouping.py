@@ -16,7 +16,8 @@ def story(problem: pb.GroupingProblem, plan: pb.GroupingPlan) -> Story:
     if plan.hires or plan.moves or plan.spare:
         moved, spare = sum(each.people for each in plan.moves), sum(each.people for each in plan.spare)
         hired = sum(each.people for each in plan.hires)
-        tiles.append(Tile("To hire", number(hired), f"{moved:,} to move, {spare:,} not needed"))
+        others = [f"{count:,} {what}" for count, what in ((moved, "to move"), (spare, "not needed")) if count]
+        tiles.append(Tile("To hire", number(hired), ", ".join(others)))
     sections = [_staffing(problem, plan), _teams(problem, plan), _changes(plan)]
     return Story(f"Form {teams} with {people(staff)} in all" if staff else f"Form {teams}", tiles, sections)
 

@@ -4,6 +4,7 @@ from orgplan.reports.charts import Bars, Mark, Row, Span
 from orgplan.reports.page import Listing, Section, Story, Tile
 from orgplan.reports.stories import grouping
 from orgplan.reports.words import brief, number, people, percent
+from orgplan.tables import Cell
 from orgplan.v1 import pipelines_pb2 as pb
 
 _DEFAULT_CHANCE = 0.9
@@ -20,7 +21,7 @@ def story(problem: pb.OrganizeProblem, plan: pb.OrganizePlan) -> Story:
     )
     tiles = [
         Tile("Simulated runs on time", chance, interval),
-        Tile("90% of runs finish by hour", brief(outcome.p90_completion)),
+        Tile("90% of runs finish by", brief(outcome.p90_completion), "working hours"),
         *(tile for tile in teams.tiles if tile.label != "Items"),
     ]
     return Story(f"{teams.decision}, on time in {chance} of simulated runs", tiles, sections)
@@ -43,6 +44,8 @@ def _trials(problem: pb.OrganizeProblem, plan: pb.OrganizePlan) -> Section:
 
 
 def _range(plan: pb.OrganizePlan) -> Section:
-    rows = [[each.group, each.stage, each.low, each.high, each.chosen] for each in plan.staffing]
+    rows: list[list[Cell]] = [
+        [each.group, each.stage, each.low, each.high, each.chosen] for each in plan.staffing
+    ]
     columns = ["Team", "Stage", "If nobody ever waits", "At the slowest stage's pace", "Chosen"]
     return Section("People needed at each stage", "", [Listing(columns, rows)])

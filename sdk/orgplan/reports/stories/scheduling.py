@@ -6,21 +6,21 @@ from orgplan.reports.axis import Axis
 from orgplan.reports.charts import MAX_BAR_ROWS, Bars, HeatCell, Row, Span, extent_of, stacked
 from orgplan.reports.page import Figure, Listing, Section, Story, Tile
 from orgplan.reports.periods import Booking, load_map, period_map
-from orgplan.reports.words import brief, counted, joined, number, people, percent
+from orgplan.reports.words import brief, counted, joined, people, percent
 from orgplan.v1 import scheduling_pb2 as pb
 
 
 def story(problem: pb.SchedulingProblem, plan: pb.SchedulingPlan) -> Story:
     costs = plan.costs
     tiles = [
-        Tile("Regular time", number(costs.regular)),
-        Tile("Overtime", number(costs.overtime)),
-        Tile("Outsourcing", number(costs.external), f"{percent(_bought_share(plan))} of the work"),
+        Tile("Regular time", brief(costs.regular)),
+        Tile("Overtime", brief(costs.overtime)),
+        Tile("Outsourcing", brief(costs.external), f"{percent(_bought_share(plan))} of the work"),
     ]
     if costs.changes:
-        tiles.append(Tile("Changes to the earlier plan", number(costs.changes)))
+        tiles.append(Tile("Changes to the earlier plan", brief(costs.changes)))
     staff = people(len({each.person for each in plan.assignments}))
-    bought = f", and buy in {percent(_bought_share(plan))} of the work" if _bought_share(plan) > 1e-9 else ""
+    bought = f", and buy in {percent(_bought_share(plan))} of the work" if _bought_share(plan) >= 0.01 else ""
     sections = [schedule_section(problem, plan), load_section(plan), team_section(plan), _skills(plan)]
     return Story(f"Staff {project_count(plan)} with {staff}{bought}", tiles, sections)
 
@@ -37,20 +37,22 @@ def schedule_section(problem: pb.SchedulingProblem, plan: pb.SchedulingPlan) -> 
     starts = defaultdict(list)
     for start in plan.starts:
         starts[start.project].append(start)
-    has_room = len(plan.starts) + len(starts) <= MAX_BAR_ROWS
+    shows_activities = bool(durations) and len(starts) < len(plan.starts) <= MAX_BAR_ROWS - len(starts)
     rows = []
     for total in sorted(plan.project_totals, key=lambda each: (each.first_period, each.last_period)):
         own = starts[total.project]
-        opens = has_room and len(own) > 1 and bool(durations)
+        opens = shows_activities and len(own) > 1
         if own:
             span = _periods(total.first_period, total.last_period, thin=opens)
-            rows.append(Row(total.project, [span], note=span.tip, style="heading" if opens else "plain"))
+            rows.append(
+                Row(total.project, [span], note=span.tip, style="heading" if shows_activities else "plain")
+            )
         for start in own if opens else ():
             span = _periods(
                 start.period, start.period + durations.get((start.project, start.activity), 1) - 1
             )
             rows.append(Row(start.activity, [span], note=span.tip, style="member"))
-    axis = Axis.covering([0.5, *extent_of(rows)], "period", steps=13, whole=True)
+    axis = Axis.covering([0.5, *extent_of(rows)], "period", steps=16, whole=True)
     return Section("Schedule", "", [Bars(axis, rows, note_title="periods")])
 
 

@@ -3,6 +3,7 @@
 from orgplan.reports.page import Listing, Section, Story, Tile
 from orgplan.reports.stories import qualification, scheduling
 from orgplan.reports.words import number
+from orgplan.tables import Cell
 from orgplan.v1 import pipelines_pb2 as pb
 
 
@@ -11,7 +12,7 @@ def story(problem: pb.StaffAndTrainProblem, plan: pb.StaffAndTrainPlan) -> Story
         Tile("Without learning", number(first.schedule_cost), "at today's efficiencies")
         for first in plan.rounds[:1]
     ]
-    rows = [
+    rows: list[list[Cell]] = [
         [f"Round {each.round}", each.schedule_cost, each.trained_cost, each.chosen] for each in plan.rounds
     ]
     rounds = Listing(["", "Cost of the schedule", "Cost with learning", "Chosen"], rows)

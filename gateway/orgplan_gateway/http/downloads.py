@@ -1,0 +1,53 @@
+"""A message as a file to save."""
+
+import re
+from dataclasses import dataclass
+from urllib.parse import quote
+
+from google.protobuf.message import Message
+from starlette.responses import Response
+
+from orgplan import files
+
+
+@dataclass(frozen=True)
+class FileType:
+    media_type: str
+    ending: str
+
+
+FILE_TYPES = {
+    "html": FileType("text/html", "html"),
+    "json": FileType("application/json", "json"),
+    "yaml": FileType("application/yaml", "yaml"),
+    "xlsx": FileType("application/vnd.openxmlformats-officedocument.spreadsheetml.sheet", "xlsx"),
+    "csv": FileType("application/zip", "zip"),
+    "xml": FileType("application/xml", "xml"),
+}
+
+_MAX_NAME_LENGTH = 80
+
+
+def download(
+    message: Message,
+    format: str,
+    name: str,
+    *,
+    problem: Message | None = None,
+    calendar: files.WorkCalendar | None = None,
+) -> Response:
+    """`name` may be anything that a user typed."""
+    content = files.render(message, format, problem=problem, calendar=calendar)
+    file_type = FILE_TYPES[format]
+    headers = {
+        "content-disposition": _attachment(name, file_type.ending),
+        "content-security-policy": "sandbox",
+    }
+    return Response(content, media_type=file_type.media_type, headers=headers)
+
+
+def _attachment(name: str, ending: str) -> str:
+    """RFC 6266: the name in any script, and a plain one for older clients."""
+    stem = re.sub(r"[^\w ]+", "-", name[:_MAX_NAME_LENGTH]).strip("- ") or "plan"
+    plain = re.sub(r"[^\w-]", "_", stem, flags=re.ASCII)
+    return f"attachment; filename=\"{plain}.{ending}\"; filename*=UTF-8''{quote(stem)}.{ending}"
