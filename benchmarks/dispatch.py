@@ -6,7 +6,7 @@ from benchmarks import harness
 from benchmarks.generators.dispatch import random_firm
 from orgplan.v1.common_pb2 import STATUS_OPTIMAL
 
-SECONDS = 4.5
+SECONDS = 4
 
 
 def run() -> Iterator[str]:

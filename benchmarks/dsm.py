@@ -35,7 +35,7 @@ def run() -> Iterator[str]:
         asyncio.run(_paper_rows()),
     )
     yield harness.table(
-        "The default method on one thread, with a limit of 9 s for 25 and 1,000 tasks and 3 s otherwise. "
+        "The default method on one thread, with a limit of 8.5 s for 25 and 1,000 tasks and 3 s otherwise. "
         "Each task sends work back to the given number of others. Seconds run from request to reply.",
         [
             "Problem",
@@ -48,10 +48,10 @@ def run() -> Iterator[str]:
             "Peak MB",
         ],
         [
-            _size_row("25 tasks, 8 links each", random_problem(25, 8, seed=1), 9),
+            _size_row("25 tasks, 8 links each", random_problem(25, 8, seed=1), 8.5),
             _size_row("60 tasks, 6 links each", random_problem(60, 6, seed=1), 3),
             _size_row("200 tasks, 6 links each", random_problem(200, 6, seed=1), 3),
-            _size_row("1,000 tasks, 6 links each", random_problem(1000, 6, seed=1), 9),
+            _size_row("1,000 tasks, 6 links each", random_problem(1000, 6, seed=1), 8.5),
             _size_row("60 tasks, 3 marks each", marks_problem(60, 3, seed=1), 3),
         ],
     )

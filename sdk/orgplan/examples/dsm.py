@@ -48,6 +48,7 @@ _PRECEDENCES = [
     ("board-layout", "prototype-test"),
     ("enclosure", "prototype-test"),
     ("firmware", "prototype-test"),
+    ("thermal-analysis", "prototype-test"),
     ("prototype-test", "certification"),
 ]
 

@@ -20,6 +20,8 @@ _HOT, _WARM, _COLD, _FROZEN = 0.11, 0.025, 0.004, 1e-7
 _FROZEN_SHARE = 0.06
 _SWEEPS_BETWEEN_TRACES = 50
 _FIRST_SWEEPS = 12
+# Times the cube of the size. A shorter run would spend all its time on tracing paths.
+_SECONDS_WORTH_A_RUN = 5e-10
 _LEAST_RUNS_TO_BREED = 30
 _LARGEST_POPULATION = 24
 # A population is replaced after this many generations without a better order.
@@ -41,6 +43,8 @@ class Annealer:
 
     def improve_quickly(self, budget: Budget) -> None:
         """One short run from the standing order, which also measures the speed."""
+        if budget.iteration_limit is None and budget.remaining < _SECONDS_WORTH_A_RUN * len(self._block) ** 3:
+            return
         began = budget.elapsed
         sweeps = max(_FIRST_SWEEPS, 5_000 // len(self._block))
         run = replace(budget, iteration_limit=min(sweeps, budget.iteration_limit or sweeps))

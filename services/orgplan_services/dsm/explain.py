@@ -24,7 +24,7 @@ def explain(problem: Problem, plan: Plan, budget: Budget) -> Plan:
     if miscounted_tasks(problem, order):
         return plan
     matrix, rework = problem.matrix.take(order), problem.rework[order][:, order]
-    spread = None
+    listed, spread = float(problem.matrix.stage_times().sum()), None
     if matrix.cascades:
         stages = Stages.of(matrix)
         times, runs = stages.paths.work / stages.paths.escape, stages.runs.sum(axis=0)
@@ -41,7 +41,7 @@ def explain(problem: Problem, plan: Plan, budget: Budget) -> Plan:
         expected_runs=runs,
         blocks=component_labels(rework > 0),
         feedback_marks=int(np.count_nonzero(np.tril(rework, -1))),
-        listed_order_objective=float(problem.matrix.stage_times().sum()),
+        listed_order_objective=listed,
         savings=savings,
         spread=spread,
     )

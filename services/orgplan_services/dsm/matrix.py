@@ -28,7 +28,7 @@ class Matrix:
 
     def take(self, tasks: Ints) -> "Matrix":
         """These tasks alone, in this order."""
-        return Matrix(self.durations[tasks], self.links[tasks][:, tasks].copy(order="C"), self.cascades)
+        return Matrix(self.durations[tasks], self.links.take(tasks, 0).take(tasks, 1), self.cascades)
 
     def first(self, count: int) -> "Matrix":
         return Matrix(self.durations[:count], self.links[:count, :count], self.cascades)

@@ -17,14 +17,14 @@ from orgplan_services.dsm.priority_rules import sept, septr
 from orgplan_services.dsm.problem import Problem
 from orgplan_services.dsm.standing import Assembly, Standing
 from orgplan_services.runtime.arrays import Ints
-from orgplan_services.runtime.budget import Budget, explaining_seconds
+from orgplan_services.runtime.budget import Budget
 from orgplan_services.runtime.evaluation import BrokenRule
 from orgplan_services.runtime.search import Search
 
 # Up to this size the exact method takes under a millisecond.
 _INSTANT_SIZE = 14
-# Times the cube of the size: about what the last check and the reasons take.
-_CLOSING_SECONDS = 4e-10
+# The last checks and the reasons take about this many times as long as the first plans: all are O(n³).
+_CLOSING_FACTOR = 4
 
 
 def solve_default(problem: Problem, search: Search[Plan]) -> None:
@@ -84,11 +84,12 @@ def _follow_rule(problem: Problem, search: Search[Plan], order: Ints) -> None:
 
 
 def _solve_by_blocks(problem: Problem, search: Search[Plan], *, exactly: bool) -> None:
+    budget, began = search.budget, search.budget.elapsed
     if (frame := _begin(problem, search)) is None:
         return
-    budget = search.budget
-    overrun = max(0.0, _CLOSING_SECONDS * len(problem.ids) ** 3 - explaining_seconds(budget.seconds))
-    budget = replace(budget, seconds=max(budget.seconds - overrun, budget.seconds / 2))
+    if budget.iteration_limit is None:
+        closing = min(_CLOSING_FACTOR * (budget.elapsed - began), budget.seconds / 2)
+        budget = replace(budget, seconds=budget.seconds - closing)
     pinned = frame.middle.constraints.has_pins
     if (
         pinned

@@ -14,7 +14,7 @@ from orgplan_services.runtime.arrays import Bools, Floats, Ints
 from orgplan_services.runtime.budget import Budget
 from orgplan_services.runtime.kernels import kernel
 
-_MOST_RUNS, _LEAST_RUNS = 20_000, 100
+_MOST_RUNS, _LEAST_RUNS = 10_000, 100
 # The size of a simulation is set in steps, not in seconds, so that a seed gives one result.
 _STEPS, _STEPS_A_SLICE = 4_000_000, 500_000
 
