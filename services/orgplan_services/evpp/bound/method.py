@@ -1,7 +1,7 @@
 """Upper bounds on profit, from the quickest to the tightest."""
 
 import math
-from itertools import count
+from itertools import count, islice
 
 from orgplan_services.evpp.bound.branching import Tree
 from orgplan_services.evpp.bound.flaws import Optimum
@@ -19,8 +19,7 @@ from orgplan_services.runtime.budget import Budget
 from orgplan_services.runtime.search import Search
 
 MAX_BRANCHED_TASKS = 60
-_COARSE_ROUNDS = 200
-_FINE_ROUNDS = 80
+_ROUNDS_AND_CELLS = ((80, 480), (40, 360), (20, 240), (10, 96), (4, 0))
 _PRICING_STEPS_PER_SECOND = 2e9
 _MOST_PRICING_SECONDS = 2.0
 _LINEAR_TASKS_PER_SECOND = 1500
@@ -43,12 +42,17 @@ def estimate(problem: Problem, search: Search[Plan], budget: Budget) -> None:
 
 
 def _price(workload: Workload, search: Search[Plan], budget: Budget, seconds: float) -> None:
-    cells = affordable_cells(workload.windows, _PRICING_STEPS_PER_SECOND * seconds / (2 * _FINE_ROUNDS))
-    bounds, best = priced_bounds(workload, cells, _COARSE_ROUNDS), math.inf
-    for turn in range(_COARSE_ROUNDS + _FINE_ROUNDS):
+    """Where time is short, fewer rounds lose less than fewer cells would."""
+    for rounds, enough_cells in _ROUNDS_AND_CELLS:
+        cells = affordable_cells(workload.windows, _PRICING_STEPS_PER_SECOND * seconds / (2 * rounds))
+        if cells >= enough_cells:
+            break
+    coarse_rounds, coarse, best = 5 * rounds // 2, budget.share(0.25), math.inf
+    bounds = priced_bounds(workload, cells, lambda turn: turn >= coarse_rounds or coarse.expired)
+    for turn, bound in enumerate(islice(bounds, coarse_rounds + rounds)):
+        best = min(best, bound)
         if budget.expired:
             break
-        best = min(best, next(bounds))
         if turn % 20 == 0:
             search.prove_bound(best)
     search.prove_bound(best)

@@ -4,7 +4,7 @@ A skill's headcount must cover three kinds of need: the demand in each cell, eac
 work. Any prices on these needs give a valid bound, so the search for good prices cannot make it wrong.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import count
 from typing import NamedTuple
 
@@ -100,10 +100,10 @@ class Market:
         return np.concatenate((demand.change.cumsum(axis=1)[:, :-1].ravel(), demand.team, by_skill))
 
 
-def priced_bounds(workload: Workload, cells: int, coarse_rounds: int) -> Iterator[float]:
+def priced_bounds(workload: Workload, cells: int, refine: Callable[[int], bool]) -> Iterator[float]:
     """One bound a round, without end: mirror descent, asking the projects at a running mean of its prices.
 
-    The first rounds have fewer cells, which is far cheaper and finds much the same prices.
+    Until `refine(round)`, there are fewer cells, which is far cheaper and finds much the same prices.
     """
     market, headcount = Market(workload, cells // _REFINEMENT), _typical_headcount(workload)
     rule_step = market.typical_rule_prices()
@@ -111,7 +111,7 @@ def priced_bounds(workload: Workload, cells: int, coarse_rounds: int) -> Iterato
     rule_prices = latest_rules = np.zeros(len(rule_step))
     age = 0
     for turn in count():
-        if turn == coarse_rounds:
+        if market.cells < cells and refine(turn):
             prices = latest = market.refined(prices)
             market, age = Market(workload, cells), age // 4
         age += 1

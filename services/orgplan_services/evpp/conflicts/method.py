@@ -1,6 +1,6 @@
 """Proves that no plan exists, and narrows the proof to a few requirements that conflict."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from itertools import groupby
 from typing import TypeAlias
@@ -20,7 +20,7 @@ from orgplan_services.runtime.search import Search
 # Says true only if it has proved that there is no plan.
 Prover: TypeAlias = Callable[[Windows, Budget], bool]
 
-MAX_LISTED = 200
+_MOST_LISTED_OF_A_KIND = 30
 _MOST_SECONDS_A_TRIAL = 0.25
 
 
@@ -61,12 +61,19 @@ def _try(prover: Prover, problem: Problem, search: Search[Plan], proving: Budget
         "no_plan",
         "However the tasks are ordered and staffed, the requirements that follow cannot all be met.",
     )
-    listed = list(described(problem, needed[:MAX_LISTED]))
-    if len(needed) > MAX_LISTED:
-        search.warn(
-            f"The conflict has {len(needed)} requirements, of which the first {MAX_LISTED} are listed."
-        )
-    search.prove_infeasible([verdict, *listed])
+    search.prove_infeasible([verdict, *_listed(problem, needed)])
+
+
+def _listed(problem: Problem, requirements: list[Requirement]) -> Iterator[BrokenRule]:
+    for batch in _by_kind(requirements):
+        shown = list(described(problem, batch[:_MOST_LISTED_OF_A_KIND]))
+        yield from shown
+        if more := len(batch) - len(shown):
+            yield BrokenRule(shown[0].rule, f"The conflict has {more} more of this kind.")
+
+
+def _by_kind(requirements: list[Requirement]) -> list[list[Requirement]]:
+    return [list(batch) for _, batch in groupby(requirements, key=lambda each: each.demand)]
 
 
 def _without_money(problem: Problem) -> Problem:
@@ -93,7 +100,7 @@ def _narrowed(
 ) -> list[Requirement]:
     """Drops each kind of requirement in ever smaller batches. What is left is always a proved conflict."""
     kept = requirements
-    pending = [list(batch) for _, batch in groupby(requirements, key=lambda each: each.demand)][::-1]
+    pending = _by_kind(requirements)[::-1]
     while pending and not budget.expired:
         batch = pending.pop()
         dropped = set(batch)

@@ -25,7 +25,7 @@ def test_no_bound_is_below_brute_force(seed, cells, time):
     portfolio = in_other_units(portfolio, time=time)
     workload = Workload(find_windows(read(portfolio)))
     assert work_bound(workload) >= best - SLACK
-    assert min(islice(priced_bounds(workload, cells, coarse_rounds=20), 50)) >= best - SLACK
+    assert min(islice(priced_bounds(workload, cells, lambda turn: turn > 20), 50)) >= best - SLACK
     assert run(portfolio, bound.branch, iteration_limit=100).bound >= best - SLACK
 
 

@@ -92,3 +92,11 @@ def test_proofs_agree_with_brute_force(seed, rigid):
     has_plan = best_on_whole_times(problem, most_plans=1000) > -math.inf
     refuted = run(problem, conflicts.screen, conflicts.prove, iteration_limit=200).infeasible
     assert refuted != has_plan if rigid else not (refuted and has_plan)
+
+
+def test_a_long_conflict_is_shortened_kind_by_kind():
+    names = [f"T{i}" for i in range(41)]
+    long_chain = project("A", FLAT, *(task(name, {1: 1}) for name in names), links=chain(*names))
+    listed = sentences(portfolio(40.5, long_chain))
+    assert listed[2] == "All work must end by the horizon of 40.5."
+    assert listed[-1] == "The conflict has 10 more of this kind."
