@@ -129,5 +129,10 @@ def staffed_plan(
 ) -> Plan:
     """The plan that runs tasks at these times with the cheapest headcounts that cover them."""
     quality = problem.highest_quality if quality is None else quality
-    plan = Plan(selected, np.zeros(len(problem.skills)), start, finish, quality, segments or {})
+    return restaffed(
+        problem, Plan(selected, np.zeros(len(problem.skills)), start, finish, quality, segments or {})
+    )
+
+
+def restaffed(problem: Problem, plan: Plan) -> Plan:
     return replace(plan, headcount=problem.headcount_for(Outcome(problem, plan).peak_demand))

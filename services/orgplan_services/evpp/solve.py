@@ -7,7 +7,7 @@ from functools import partial
 from orgplan_services.evpp import annealing, bound, conflicts, cp_sat, rigid
 from orgplan_services.evpp.evaluate import evaluate
 from orgplan_services.evpp.hurrying import hurried
-from orgplan_services.evpp.outcome import staffed_plan
+from orgplan_services.evpp.outcome import restaffed
 from orgplan_services.evpp.plan import Plan
 from orgplan_services.evpp.problem import Problem
 from orgplan_services.evpp.tidying import tidied
@@ -87,7 +87,7 @@ def _maximise_and_hurry(problem: Problem, search: Search[Plan], budget: Budget) 
         second = hurried(problem, for_profit.best)
         for_time = _search_within(second, budget.share(1.0))
         for_time.offer(for_profit.best)
-        for_time.on_change = lambda: _pass_on(_restaffed(problem, for_time.best), search)
+        for_time.on_change = lambda: _pass_on(for_time.best and restaffed(problem, for_time.best), search)
         _maximise(second, for_time, for_time.budget)
     if for_profit.bound is not None:
         search.prove_bound(for_profit.bound)
@@ -100,7 +100,3 @@ def _search_within(problem: Problem, budget: Budget) -> Search[Plan]:
 def _pass_on(plan: Plan | None, search: Search[Plan]) -> None:
     if plan is not None:
         search.offer(plan, wins_ties=True)
-
-
-def _restaffed(problem: Problem, plan: Plan | None) -> Plan | None:
-    return plan and staffed_plan(problem, plan.selected, plan.start, plan.finish, plan.quality, plan.segments)

@@ -13,11 +13,14 @@ from orgplan_services.evpp.annealing.ground import Ground
 from orgplan_services.evpp.annealing.pacing import effort_of, part_of
 from orgplan_services.evpp.annealing.recipe import Recipe
 from orgplan_services.evpp.annealing.timeline_search import RoughPlan
-from orgplan_services.evpp.outcome import staffed_plan
+from orgplan_services.evpp.outcome import restaffed
 from orgplan_services.evpp.plan import Plan
 from orgplan_services.evpp.retiming import polish, profit_of, retime
 from orgplan_services.evpp.work_order import hold_cliques
 from orgplan_services.runtime.budget import Budget
+
+# The share of the timeline annealer's cooling that a warm run skips lies in this range.
+_REHEATING = (0.25, 0.75)
 
 
 def retiming_effort(ground: Ground) -> float:
@@ -79,16 +82,14 @@ class Attempt:
         self._timeline(staffed_recipe(self.ground, selected, 2.0), 0.0)
 
     def warm_timeline(self, plan: Plan) -> None:
-        self._timeline(self.ground.recipe_of(plan, waiting=True), self.random.uniform(0.15, 0.5))
+        self._timeline(self.ground.recipe_of(plan, waiting=True), self.random.uniform(*_REHEATING))
 
     def _timeline(self, recipe: Recipe, begin: float) -> None:
         ground = self.ground
         rough = timeline_search.anneal(ground, recipe, part_of(self.budget, self.effort), self.random, begin)
         if rough is None:
             return
-        sketched = staffed_plan(
-            ground.problem, rough.plan.selected, rough.plan.start, rough.plan.finish, rough.plan.quality
-        )
+        sketched = restaffed(ground.problem, rough.plan)
         fits = self.keep(sketched)
         if not self.polish(sketched) and not fits:
             self._bring_under_caps(rough)
@@ -112,7 +113,7 @@ class Attempt:
             np.maximum(headcount, ground.smallest_headcounts(plan.selected))
         )
         recipe.tasks["yields"] = True
-        recipe.tasks["not_before"] -= 2 * rough.cell
+        recipe.tasks["finish_from"] -= 2 * rough.cell
         return recipe
 
     def keep(self, plan: Plan | None) -> bool:
@@ -138,14 +139,16 @@ class Attempt:
             return
         draw, held = random.random(), None
         adjustable = np.flatnonzero(ground.model.skills["floor"] < ground.model.skills["cap"])
-        if draw < 0.5 and len(ground.undecided):
+        melted = min(1.0, self.effort / list_search.ample_effort(ground)) ** 0.5
+        if melted < 0.2:
+            held = None  # The run is too short to recover from a shake.
+        elif draw < 0.5 and len(ground.undecided):
             project = int(random.choice(ground.undecided))
             held = force_project(ground, recipe, project, not plan.selected[project])
         elif draw > 0.7 and len(adjustable):
             held = force_headcount(ground, recipe, int(random.choice(adjustable)), random.choice((-1.0, 1.0)))
         if held is not None and held.score(recipe)[1] == math.inf:
             recipe, held = ground.recipe_of(plan), None
-        melted = min(1.0, self.effort / list_search.ample_effort(ground)) ** 0.5
         self.warm_list(recipe, hot * melted * random.uniform(0.15, 0.7), held)
 
 

@@ -68,19 +68,18 @@ def change_pieces(model: Model, recipe: Recipe, index: int, dice: Dice) -> bool:
 @routine
 def change_wait(model: Model, recipe: Recipe, index: int, dice: Dice) -> bool:
     task, placed, draw = model.tasks[index], recipe.tasks[index], uniform(dice)
-    if not task.may_wait:
-        waited, placed.not_before = placed.not_before, 0.0
-        return bool(waited > 0)
-    project = model.projects[task.project]
-    if placed.not_before > 0 and draw < 0.5:
-        placed.not_before = 0.0
-    elif project.gains_by_waiting and draw < 0.8:
-        placed.not_before = (
-            model.points[project.point + below(dice, project.point_end - project.point)].x - task.tail
-        )
+    project, waited = model.projects[task.project], bool(placed.finish_from > 0)
+    if not task.may_wait or (waited and draw < 0.5):
+        placed.start_from = placed.finish_from = 0.0
+        return waited
+    if project.gains_by_waiting and draw < 0.8:
+        finish = model.points[project.point + below(dice, project.point_end - project.point)].x - task.tail
     else:
-        placed.not_before = placed.finish + (uniform(dice) * 3 - 1) * model.typical_duration
-    placed.not_before = min(placed.not_before, task.latest_finish)
+        finish = placed.finish + (uniform(dice) * 3 - 1) * model.typical_duration
+    placed.finish_from = min(finish, task.latest_finish)
+    placed.start_from = (
+        min(placed.finish_from - placed.wish, task.latest_start) * (uniform(dice) < 0.5) * (task.breaks > 0)
+    )
     return True
 
 

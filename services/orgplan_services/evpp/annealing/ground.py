@@ -154,23 +154,26 @@ class Ground:
     def recipe_of(self, plan: Plan, *, waiting: bool = False) -> Recipe:
         """A recipe that places tasks no later than the plan does, or with `waiting` at the very same times.
 
-        That is exact unless tasks are interrupted or overtake their predecessors.
+        The first may fail for tasks that are interrupted or overtake their predecessors, and the second
+        for tasks that are interrupted more than once.
         """
         model, outcome = self.model, Outcome(self.problem, plan)
         runs = outcome.runs
         key = np.where(runs, plan.start, self.priority)
-        key[list(plan.segments)] = [segments[-1][0] for segments in plan.segments.values()]
+        if not waiting:
+            key[list(plan.segments)] = [segments[-1][0] for segments in plan.segments.values()]
         duration = np.where(runs, plan.duration, self.thrifty_duration)
         recipe = new_recipe(model, self.order_by(key), duration, plan.selected, plan.headcount)
         tasks = recipe.tasks
         tasks["quality"][runs] = np.clip(plan.quality, model.tasks["min_quality"], tasks["quality"])[runs]
         tasks["yields"] = ~runs
         gains = model.projects["gains_by_waiting"][model.tasks["project"]]
-        tasks["not_before"] = np.where(runs & (waiting | gains), plan.finish, 0.0)
+        tasks["finish_from"] = np.where(runs & (waiting | gains), plan.finish, 0.0)
         for task, segments in plan.segments.items():
             if model.tasks["breaks"][task] and duration[task] > 0:
-                shortest = min(finish - start for start, finish in segments)
-                tasks["piece"][task], tasks["not_before"][task] = max(0.01, shortest / duration[task]), 0.0
+                lengths = [finish - start for start, finish in segments]
+                tasks["piece"][task] = max(1e-6, (lengths[0] if waiting else min(lengths)) / duration[task])
+                tasks["start_from"][task] = plan.start[task] * waiting
         self.set_overlaps(recipe, outcome.overlap[model.links["origin"]])
         return recipe
 

@@ -127,7 +127,7 @@ def _odds(ground: Ground, recipe: Recipe) -> Floats:
     odds[moves.PACE] = 0.6 * flexible
     odds[moves.QUALITY] = 0.2 * lowered
     odds[moves.PIECES] = 0.15 * tasks["breaks"].any()
-    odds[moves.WAIT] = 0.15 * (tasks["may_wait"].any() or recipe.tasks["not_before"].any())
+    odds[moves.WAIT] = 0.15 * (tasks["may_wait"].any() or recipe.tasks["finish_from"].any())
     odds[moves.OVERLAP] = 0.15 * model.links["max_overlap"].any()
     odds[moves.RESIZE] = 0.03 * (hires and (flexible or lowered))
     odds[moves.HEADCOUNT] = 0.1 * hires

@@ -12,7 +12,8 @@ from orgplan_services.evpp.annealing.timeline_kernel import redraw
 from orgplan_services.evpp.plan import total_by
 from orgplan_services.runtime.arrays import Floats
 
-_TOLL_RATE = 0.1
+_TOLL_RATE = 0.3
+_STIFFENING, _STIFFEST = 1.1, 300.0
 
 
 class Payroll:
@@ -32,11 +33,12 @@ class Payroll:
         busy = ground.work.sum() * sketch.cells_per_time / sketch.cells
         implied = 0.3 * ground.stake * len(problem.tasks) / (busy or 1.0)
         self._worth = np.maximum(skills["salary"] + skills["hiring_cost"], implied)
+        self._strictness = np.ones(len(skills))
         self.headcount: Floats = self._floor
 
     def update(self, softness: float) -> None:
         """`softness` is the excess, in typical teams, whose penalty at the margin equals a person's worth."""
-        stiffness = (self._worth / (softness * self._team))[:, None]
+        stiffness = (self._strictness * self._worth / (softness * self._team))[:, None]
         demand = self._excess - self._offset
         pressed = demand + self._toll / stiffness
         self.headcount = self._paying_headcount(pressed, stiffness)
@@ -59,6 +61,11 @@ class Payroll:
         )
         headcount: Floats = np.clip(np.clip(skills["current"], hired, kept), self._floor, self._cap)
         return headcount
+
+    def enforce_caps(self) -> None:
+        """Stiffens the penalty of each skill whose demand is above its cap."""
+        over = (self._excess - self._offset).max(axis=1) > self._cap * (1 + 1e-3)
+        self._strictness[over] = np.minimum(self._strictness[over] * _STIFFENING, _STIFFEST)
 
     def rebook(self, margin: float) -> None:
         """Books all demand anew, with tasks wider by so much of a cell at each end."""

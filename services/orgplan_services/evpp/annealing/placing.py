@@ -116,7 +116,7 @@ def _place(model: Model, recipe: Recipe, board: Board, task: Record, placed: Rec
 
 @inlined
 def _earliest(model: Model, recipe: Recipe, task: Record, placed: Record) -> tuple[float, float]:
-    start, finish = task.earliest_start, max(task.earliest_finish, placed.not_before)
+    start, finish = max(task.earliest_start, placed.start_from), max(task.earliest_finish, placed.finish_from)
     for row in range(task.link, task.link_end):
         link = model.links[row]
         if recipe.selected[model.tasks[link.predecessor].project]:

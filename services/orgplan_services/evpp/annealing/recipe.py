@@ -35,7 +35,8 @@ def new_recipe(model: Model, order: Ints, duration: Floats, selected: Bools, hea
         wish=np.clip(duration, model.tasks["min_duration"], model.tasks["max_duration"]),  # For a duration.
         quality=model.tasks["max_quality"],
         coordination=np.ones(count),
-        not_before=np.zeros(count),  # The task waits so as to finish no earlier.
+        start_from=np.zeros(count),  # The task waits so as to start and finish no earlier than these.
+        finish_from=np.zeros(count),
         piece=np.ones(count),  # The least share of the task worth a stretch of its own; 1 for no break.
         yields=np.ones(count, dtype=np.bool_),  # Whether to take a smaller team if that finishes sooner.
         marked=np.zeros(count, dtype=np.bool_),  # Scratch space of the moves.

@@ -58,28 +58,42 @@ def _add_demand(excess: Floats, first: int, end: int, people: float, write: bool
 
 
 @inlined
+def _cells(
+    sketch: Sketch, start: float, finish: float, pause: float, split: float, stretch: int
+) -> tuple[int, int]:
+    """The cells of a task's first or second stretch: those whose middles it comes within `margin` of."""
+    scale, margin = sketch.cells_per_time, sketch.state[0].margin
+    if pause > 0:
+        stop = start + split * (finish - start - pause)
+        start, finish = (stop + pause, finish) if stretch else (start, stop)
+    first, end = int(start * scale + 0.5 - margin), int(finish * scale + 0.5 + margin)
+    return (end if stretch and pause == 0 else first), end
+
+
+@inlined
 def _move_teams(model: Model, sketch: Sketch, write: bool, sign: float) -> float:
-    """The price of the draft's demand. A task fills the cells whose middles it comes within `margin` of."""
-    price, scale, excess = 0.0, sketch.cells_per_time, sketch.excess
-    down, up = 0.5 - sketch.state[0].margin, 0.5 + sketch.state[0].margin
+    """The price of the draft's demand."""
+    price, excess = 0.0, sketch.excess
     for position in range(sketch.state[0].drafted):
         index = sketch.drafted[position]
         task = sketch.tasks[index]
-        first, end = int(task.start * scale + down), int(task.finish * scale + up)
-        new_first, new_end = int(task.new_start * scale + down), int(task.new_finish * scale + up)
-        both_from, both_until = max(first, new_first), min(end, new_end)
-        for effort in range(model.tasks[index].effort, model.tasks[index].effort_end):
-            skill, team = model.efforts[effort].skill, sketch.teams[effort]
-            origin, leaving, joining = skill * sketch.cells, -sign * team.people, sign * team.new_people
-            early, late = leaving if first < new_first else joining, leaving if end > new_end else joining
-            growth = _add_demand(
-                excess, origin + min(first, new_first), origin + min(both_from, both_until), early, write
+        for stretch in range(1 + (task.pause + task.new_pause > 0)):
+            first, end = _cells(sketch, task.start, task.finish, task.pause, task.split, stretch)
+            new_first, new_end = _cells(
+                sketch, task.new_start, task.new_finish, task.new_pause, task.new_split, stretch
             )
-            growth += _add_demand(excess, origin + both_from, origin + both_until, leaving + joining, write)
-            growth += _add_demand(
-                excess, origin + max(both_from, both_until), origin + max(end, new_end), late, write
-            )
-            price += sketch.skills[skill].weight * growth
+            outer_first, outer_end = min(first, new_first), max(end, new_end)
+            inner_first, inner_end = max(first, new_first), min(end, new_end)
+            for effort in range(model.tasks[index].effort, model.tasks[index].effort_end):
+                skill, team = model.efforts[effort].skill, sketch.teams[effort]
+                row, leaving, joining = skill * sketch.cells, -sign * team.people, sign * team.new_people
+                early, late = leaving if first < new_first else joining, leaving if end > new_end else joining
+                growth = _add_demand(
+                    excess, row + outer_first, row + min(inner_first, inner_end), early, write
+                )
+                growth += _add_demand(excess, row + inner_first, row + inner_end, leaving + joining, write)
+                growth += _add_demand(excess, row + max(inner_first, inner_end), row + outer_end, late, write)
+                price += sketch.skills[skill].weight * growth
     return price
 
 
@@ -116,7 +130,7 @@ def _coordination(model: Model, sketch: Sketch, task: Record) -> float:
 
 @inlined
 def _price_tasks(model: Model, sketch: Sketch) -> tuple[float, bool]:
-    """Drafts the teams. Returns the money lost, and whether two of the tasks may share a skill."""
+    """Drafts the teams. Returns the money lost, and whether two stretches may share a skill."""
     lost, skills, shared = 0.0, 0, False
     for position in range(sketch.state[0].drafted):
         index = sketch.drafted[position]
@@ -126,9 +140,11 @@ def _price_tasks(model: Model, sketch: Sketch) -> tuple[float, bool]:
         if facts.coordinates:
             scale *= _coordination(model, sketch, facts)
         for effort in range(facts.effort, facts.effort_end):
-            team = curve_at(model.points, model.efforts[effort], task.new_finish - task.new_start)
+            team = curve_at(
+                model.points, model.efforts[effort], task.new_finish - task.new_start - task.new_pause
+            )
             sketch.teams[effort].new_people = scale * team
-        shared |= skills & facts.skill_bits != 0
+        shared |= skills & facts.skill_bits != 0 or task.pause + task.new_pause > 0
         skills |= facts.skill_bits
         lost += facts.quality_loss * (
             project.new_share * (1 - task.new_quality) - project.share * (1 - task.quality)
@@ -155,7 +171,7 @@ def _price_project(model: Model, sketch: Sketch, index: int) -> float:
 def worth_keeping(model: Model, sketch: Sketch, allowed: float) -> bool:
     """Whether the draft costs at most so much; if so, its demand is booked.
 
-    Tasks that share a skill must be booked to be priced. Others are booked only if they are kept.
+    Stretches that share a skill must be booked to be priced. Others are booked only if they are kept.
     """
     lost, booked = _price_tasks(model, sketch)
     keep = lost + _move_teams(model, sketch, booked, 1.0) <= allowed
@@ -173,6 +189,7 @@ def close_draft(model: Model, sketch: Sketch, keep: bool) -> None:
         project = sketch.projects[facts.project]
         if keep:
             task.start, task.finish, task.quality = task.new_start, task.new_finish, task.new_quality
+            task.pause, task.split = task.new_pause, task.new_split
             for effort in range(facts.effort, facts.effort_end):
                 sketch.teams[effort].people = sketch.teams[effort].new_people
             if project.drafted:
@@ -183,6 +200,6 @@ def close_draft(model: Model, sketch: Sketch, keep: bool) -> None:
                 )
         else:
             task.new_start, task.new_finish, task.new_quality = task.start, task.finish, task.quality
-            project.new_share = project.share
+            task.new_pause, task.new_split, project.new_share = task.pause, task.split, project.share
         task.drafted = task.settled = project.drafted = False
     state.drafted = 0

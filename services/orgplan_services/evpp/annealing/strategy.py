@@ -60,7 +60,6 @@ class _Campaign:
         self.leader = Attempt(self.ground, budget, 0.0, self.random, search.offer)
         self.hot = self.ground.stake / 3
         self._failures = 0
-        self._blurs = timeline_search.suits(self.ground)
         self._timeline_leads = False
 
     @property
@@ -103,30 +102,39 @@ class _Campaign:
                 self.search.blame(evaluate(self.problem, plan).broken_rules)
 
     def explore(self) -> None:
-        """The timeline annealer gets its turn once the list annealer has too little time for several runs."""
-        ground, total = self.ground, self.left
-        for_list, for_timeline = list_search.ample_effort(ground), timeline_search.ample_effort(ground)
-        retiming = retiming_effort(ground)
+        """Fresh attempts, mostly by the annealer that has done best."""
+        total, retiming = self.left, retiming_effort(self.ground)
         room = min(_EXPLORING * total, total - 1.25 * retiming) if retiming < total / 3 else 0.9 * total
-        if self._blurs and for_list > total / 2:
-            efforts = {Attempt.fresh_timeline: min(for_timeline, room)}
-        elif self._blurs and for_list > total / 8:
-            efforts = {
-                Attempt.fresh_timeline: min(for_timeline, room / 4),
-                Attempt.fresh_list: min(for_list, room / 4),
-            }
-        else:
-            efforts = {Attempt.fresh_list: min(for_list, room)}
-        best = dict.fromkeys(efforts, math.inf)
+        efforts = self._fresh_efforts(room)
+        profits: dict[Job, list[float]] = {job: [] for job in efforts}
+        ranked, turn = list(efforts), 0
         while self._failures < _PATIENCE * _EXPLORING:
-            job = max(best, key=best.__getitem__)
+            # The other annealer gets the second turn, and every fifth after it.
+            job = ranked[-1] if turn % 5 == 1 else ranked[0]
             if self.left - (total - room) < efforts[job] / 2:
                 break
-            profit = self._round(job, efforts[job])
-            best[job] = profit if best[job] == math.inf else max(profit, best[job])
-        self._timeline_leads = max(best, key=best.__getitem__) is Attempt.fresh_timeline
+            profits[job].append(self._round(job, efforts[job]))
+            ranked.sort(key=lambda each: -max(profits[each], default=-math.inf))
+            turn += 1
+        self._timeline_leads = ranked[0] is Attempt.fresh_timeline
+
+    def _fresh_efforts(self, room: float) -> dict[Job, float]:
+        """The list annealer sits out where it has too little time to settle."""
+        for_list, for_timeline = (
+            list_search.ample_effort(self.ground),
+            timeline_search.ample_effort(self.ground),
+        )
+        if not timeline_search.suits(self.ground):
+            return {Attempt.fresh_list: min(for_list, room)}
+        if for_list > room / 2:
+            return {Attempt.fresh_timeline: room / max(1, round(room / for_timeline))}
+        return {
+            Attempt.fresh_list: min(for_list, room / 4),
+            Attempt.fresh_timeline: min(for_timeline, room / 8, 1.5 * for_list),
+        }
 
     def refine(self) -> None:
+        """Attempts that start from the best plan, and a last polish."""
         ground = self.ground
         reserve = min(4 * retiming_effort(ground), 0.3 * self.total)
         for_list = min(list_search.ample_effort(ground) / 2, self.total / 20)

@@ -26,7 +26,7 @@ from orgplan_services.evpp.annealing.sketch import (
 )
 from orgplan_services.runtime.arrays import Floats, Ints
 
-SHIFT, EDGE, PACE, QUALITY, HANDOVER, SWAP, PROJECT, SHARE = range(8)
+SHIFT, EDGE, PACE, QUALITY, HANDOVER, SWAP, PAUSE, PROJECT, SHARE = range(9)
 
 _MAX_PUSHED = 12
 _TRIES_FOR_NEIGHBOUR = 24
@@ -47,6 +47,8 @@ def anneal_timeline(
             surcharge = _change_share(model, sketch, model.tasks[index].project)
         elif move == PROJECT:
             _shift_project(model, sketch, model.tasks[index].project)
+        elif move == PAUSE:
+            _change_pause(model, sketch, index)
         elif move >= HANDOVER:
             _trade(model, sketch, rivals, index, move)
         else:
@@ -71,18 +73,23 @@ def _put(sketch: Sketch, index: int, start: float, finish: float) -> None:
 
 
 @inlined
-def _put_within(model: Model, sketch: Sketch, index: int, start: float, duration: float) -> None:
-    """As near to this start as the task's window allows."""
+def _put_within(model: Model, sketch: Sketch, index: int, start: float, span: float) -> None:
+    """As near to this start as the task's window allows. The span is the duration and the pause."""
     facts = model.tasks[index]
-    latest = min(facts.latest_start, facts.latest_finish - duration)
-    start = clamp(start, max(facts.earliest_start, facts.earliest_finish - duration), latest)
-    _put(sketch, index, start, start + duration)
+    latest = min(facts.latest_start, facts.latest_finish - span)
+    start = clamp(start, max(facts.earliest_start, facts.earliest_finish - span), latest)
+    _put(sketch, index, start, start + span)
+
+
+@inlined
+def _allowed_span(facts: Record, task: Record, span: float) -> float:
+    return clamp(span, facts.min_duration + task.new_pause, facts.max_duration + task.new_pause)
 
 
 @inlined
 def _reshape(model: Model, sketch: Sketch, index: int, move: int) -> None:
     facts, task, dice = model.tasks[index], sketch.tasks[index], sketch.dice
-    start, duration = task.start, task.finish - task.start
+    start, span = task.start, task.finish - task.start
     if move == QUALITY and facts.min_quality < facts.max_quality:
         task.new_quality = some_value(task.quality, facts.min_quality, facts.max_quality, dice)
         move = PACE if uniform(dice) < 0.3 else QUALITY
@@ -91,11 +98,28 @@ def _reshape(model: Model, sketch: Sketch, index: int, move: int) -> None:
         move = SHIFT
     if move in (EDGE, PACE) and facts.min_duration < facts.max_duration:
         if move == PACE:
-            duration = some_duration(model, facts, duration, dice)
+            span = task.pause + some_duration(model, facts, span - task.pause, dice)
         else:
-            duration = clamp(duration * (1 + stride(dice) / 2), facts.min_duration, facts.max_duration)
-        start = task.finish - duration if uniform(dice) < 0.5 else start
-    _put_within(model, sketch, index, start, duration)
+            span = _allowed_span(facts, task, span + (span - task.pause) * stride(dice) / 2)
+        start = task.finish - span if uniform(dice) < 0.5 else start
+    _put_within(model, sketch, index, start, span)
+
+
+@routine
+def _change_pause(model: Model, sketch: Sketch, index: int) -> None:
+    """A sketch interrupts a task once at most; the list annealer may add more."""
+    task, dice = sketch.tasks[index], sketch.dice
+    if model.tasks[index].breaks == 0:
+        return
+    draw = uniform(dice)
+    if task.pause == 0:
+        task.new_pause, task.new_split = draw * model.typical_duration, 0.1 + 0.8 * uniform(dice)
+    elif draw < 0.4:
+        task.new_split = clamp(task.split + stride(dice) / 2, 0.05, 0.95)
+    else:
+        task.new_pause = max(0.0, task.pause + stride(dice) * model.typical_duration / 2) * (draw < 0.85)
+    span = task.finish - task.start - task.pause + task.new_pause
+    _put_within(model, sketch, index, task.start if uniform(dice) < 0.5 else task.finish - span, span)
 
 
 @inlined
@@ -114,18 +138,16 @@ def _trade(model: Model, sketch: Sketch, rivals: Ints, index: int, move: int) ->
     if other == index or not sketch.projects[model.tasks[other].project].open:
         return
     rival, limits = sketch.tasks[other], model.tasks[other]
-    duration, its_duration = task.finish - task.start, rival.finish - rival.start
+    span, its_span = task.finish - task.start, rival.finish - rival.start
     if move == SWAP:
-        _put_within(model, sketch, other, task.start, its_duration)
-        _put_within(model, sketch, index, rival.finish - duration, duration)
-        return
-    shift = stride(dice) * model.typical_duration / 4
-    duration = clamp(duration + shift * (uniform(dice) < 0.6), facts.min_duration, facts.max_duration)
-    its_duration = clamp(
-        its_duration - shift * (uniform(dice) < 0.6), limits.min_duration, limits.max_duration
-    )
-    _put_within(model, sketch, index, task.finish + shift - duration, duration)
-    _put_within(model, sketch, other, rival.start + shift, its_duration)
+        finish, its_start = rival.finish, task.start
+    else:
+        shift = stride(dice) * model.typical_duration / 4
+        span = _allowed_span(facts, task, span + shift * (uniform(dice) < 0.6))
+        its_span = _allowed_span(limits, rival, its_span - shift * (uniform(dice) < 0.6))
+        finish, its_start = task.finish + shift, rival.start + shift
+    _put_within(model, sketch, index, finish - span, span)
+    _put_within(model, sketch, other, its_start, its_span)
 
 
 @routine
@@ -212,12 +234,10 @@ def _mend(model: Model, sketch: Sketch, link: Record, forwards: bool, may_overla
         return True
     if task.settled:
         return False
-    duration = task.new_finish - task.new_start
+    span = task.new_finish - task.new_start
     squeezes = not link.to_finish if forwards else link.from_finish
     if squeezes and uniform(sketch.dice) < 0.5:
-        duration = max(duration - push, facts.min_duration)
-    if forwards:
-        _put(sketch, index, task.new_start + push, task.new_start + push + duration)
-    else:
-        _put(sketch, index, task.new_finish - push - duration, task.new_finish - push)
+        span = _allowed_span(facts, task, span - push)
+    start = task.new_start + push if forwards else task.new_finish - push - span
+    _put(sketch, index, start, start + span)
     return True

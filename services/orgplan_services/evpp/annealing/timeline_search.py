@@ -31,8 +31,8 @@ _SOFTNESS = (0.17, 0.04)
 _LEAST_SHARE = 0.03
 # The points of the cooling at which the selection, and then whole headcounts, are settled.
 _SELECTED_AT, _HIRED_AT = 0.4, 0.5
-# The part of a run in which tasks widen to whole cells, and the point from which excess is driven out.
-_WIDENING, _HARDENING_AT = (0.6, 0.9), 0.92
+# The parts of a run in which tasks widen to whole cells, and in which softness falls to its hardest.
+_WIDENING, _HARDENING, _HARDEST = (0.4, 0.7), (0.82, 0.97), 0.05
 _EFFORT_PER_TEAM = 30.0
 
 
@@ -50,7 +50,7 @@ def suits(ground: Ground) -> bool:
     trades_off = len(problem.projects) > 1 or np.any(
         ground.model.skills["floor"] < ground.model.skills["cap"]
     )
-    return len(problem.efforts) >= 30 and bool(trades_off) and _cells(ground) >= _cells_wanted(ground) / 4
+    return len(problem.efforts) >= 20 and bool(trades_off) and _cells(ground) >= _cells_wanted(ground) / 4
 
 
 def ample_effort(ground: Ground) -> float:
@@ -95,14 +95,20 @@ def anneal(
             payroll.make_whole(random)
         if progress > _WIDENING[0]:
             payroll.rebook(float(np.interp(progress, _WIDENING, (0.0, 0.4999))))
-        payroll.update(
-            _between(_SOFTNESS, cooled) * float(np.interp(progress, (_HARDENING_AT, 1.0), (1.0, 0.1)))
-        )
+        if progress > _HARDENING[0]:
+            payroll.enforce_caps()
+        payroll.update(_between(_SOFTNESS, cooled) * float(np.interp(progress, _HARDENING, (1.0, _HARDEST))))
         sketch.state["firmness"] = 0.03 + min(1.0, cooled / _SELECTED_AT) ** 3
         anneal_timeline(model, sketch, odds, rivals, ground.stake * _between(_TEMPERATURES, cooled), count)
     selected = _settle_selection(ground, sketch) if selected is None else selected
     start, finish, quality = (sketch.tasks[field].copy() for field in ("start", "finish", "quality"))
-    return RoughPlan(Plan(selected, payroll.headcount, start, finish, quality), 1 / sketch.cells_per_time)
+    pause = sketch.tasks["pause"] * selected[problem.tasks.project]
+    stop = start + sketch.tasks["split"] * (finish - start - pause)
+    segments = {
+        t: [(start[t], stop[t]), (stop[t] + pause[t], finish[t])] for t in np.flatnonzero(pause).tolist()
+    }
+    plan = Plan(selected, payroll.headcount, start, finish, quality, segments)
+    return RoughPlan(plan, 1 / sketch.cells_per_time)
 
 
 def _between(ends: tuple[float, float], share: float) -> float:
@@ -112,6 +118,7 @@ def _between(ends: tuple[float, float], share: float) -> float:
 def _odds(ground: Ground) -> Floats:
     odds = np.full(moves.SHARE + 1, 2.0)
     odds[moves.QUALITY] = np.any(ground.problem.lowest_quality < ground.problem.highest_quality)
+    odds[moves.PAUSE] = 2.0 * ground.model.tasks["breaks"].any()
     odds[moves.SWAP], odds[moves.PROJECT] = 1.0, 0.1
     odds[moves.SHARE] = 0.3 * (len(ground.undecided) > 0)
     return np.cumsum(odds)
@@ -145,6 +152,10 @@ def _first_sketch(
             start=by_task,
             finish=by_task,
             quality=by_task,
+            pause=by_task,  # The length of its one interruption.
+            split=by_task,  # The share of its work before that.
+            new_pause=by_task,
+            new_split=by_task,
             new_start=tasks["start"] * runs,
             new_finish=tasks["finish"] * runs,
             new_quality=tasks["quality"],
@@ -189,7 +200,8 @@ def _on_time(ground: Ground, recipe: Recipe, wanted: Bools) -> Recipe | None:
         late = np.maximum(tasks["finish"] - facts["latest_finish"], tasks["start"] - facts["latest_start"])
         troubled = np.isin(facts["project"], facts["project"][late > ground.model.instant])
         if remedy == 0:
-            tasks["wish"][troubled], tasks["not_before"][troubled] = facts["min_duration"][troubled], 0.0
+            tasks["wish"][troubled] = facts["min_duration"][troubled]
+            tasks["start_from"][troubled] = tasks["finish_from"][troubled] = 0.0
         elif remedy == 1:
             links = ground.model.links
             ground.set_overlaps(placed, np.where(troubled[links["successor"]], np.inf, placed.overlap))
