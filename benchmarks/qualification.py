@@ -2,6 +2,7 @@
 
 from benchmarks import harness
 from benchmarks.generators.qualification import PAPER, paper_instance, uniform_company, varied_company
+from orgplan.v1.common_pb2 import STOP_REASON_TIME_LIMIT
 
 
 def run():
@@ -30,7 +31,7 @@ def _against_random_starts():
         "100 novices, 20 skills, 6 periods": uniform_company(100, 20, 6, seed=6),
         "16 varied people, 8 skills, 12 periods, targets": varied_company(16, 8, 12, seed=7),
     }.items():
-        plain = harness.solve(problem, method="random_starts", time_limit_seconds=60).summary
+        plain = harness.solve(problem, method="random_starts", time_limit_seconds=15).summary
         default = harness.solve(problem, time_limit_seconds=plain.elapsed_seconds).summary
         level = plain.objective * (1 + 1e-7)
         drew_level = next(
@@ -45,14 +46,15 @@ def _against_random_starts():
             [
                 name,
                 f"{plain.elapsed_seconds:.1f}",
-                f"{plain.objective:,.0f}",
+                f"{plain.objective:,.0f}"
+                + (" (cut off)" if plain.stop_reason == STOP_REASON_TIME_LIMIT else ""),
                 f"{default.objective:,.0f}",
                 drew_level,
                 f"{default.gap:.1%}",
             ]
         )
     return harness.table(
-        "The best of 50 plain random IPOPT starts, then the default with the time that those took. "
+        "The best of 50 plain random IPOPT starts (15 s at most), then the default with the same time. "
         "Both use every processor.",
         ["Company", "Seconds", "50 random starts", "Default", "Seconds to draw level", "Gap to the bound"],
         rows,
