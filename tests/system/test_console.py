@@ -121,7 +121,7 @@ def test_a_dropped_project_file_keeps_its_dates_after_a_reload(page, tmp_path):
     button(page, "Solve").click()
     page.wait_for_url("**/#/jobs/*")
     page.reload()
-    expect(report_in(page).locator("h1")).to_have_text("Finish 1 project by 11 Jan 2030")
+    expect(report_in(page).locator("h1")).to_have_text("Finish “App” by 11 Jan 2030")
     assert "<StartDate>2030-01-07T08:00:00<" in downloaded(page, "MS Project", tmp_path).read_text()
 
 
@@ -167,7 +167,7 @@ def test_the_keyboard_alone_plans_a_year_on_a_narrow_screen(page):
     expect(page.locator("#best")).to_have_text(re.compile(r"\d"))
     tab_to(button(page, "Stop and keep the best plan"))
     page.keyboard.press("Enter")
-    expect(report_in(page).locator("h1")).to_contain_text("of 12 projects")
+    expect(report_in(page).locator("main")).to_contain_text("The portfolio")
     assert page.locator("html").evaluate(fits)
     assert report_in(page).locator("html").evaluate(fits)
     tab_to(button(page, "Report"))

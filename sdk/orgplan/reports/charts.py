@@ -12,6 +12,7 @@ Point = tuple[float, float]
 
 MAX_BAR_ROWS = 400
 MAX_HEAT_ROWS = 600
+OPEN_HEAT_ROWS = 50  # The rest are folded away.
 SHADES = 5
 
 _MAX_PROFILE_STEPS = 800
@@ -159,8 +160,8 @@ class Matrix:
 
     @property
     def cell_size(self) -> int:
-        """How many rows share a cell, so that a cell is never smaller than a pixel or two."""
-        return (len(self.labels) - 1) // 250 + 1
+        """How many rows share a cell, so that a cell is large enough to see."""
+        return (len(self.labels) - 1) // 125 + 1
 
     def paths(self) -> dict[str, str]:
         """One path for each side and strength, by its classes."""

@@ -3,7 +3,7 @@
 from orgplan.reports.axis import Axis
 from orgplan.reports.charts import Bars, Plot, Row, Series, Span
 from orgplan.reports.page import Section, Standing
-from orgplan.reports.words import aligned, counted, number, percent, seconds
+from orgplan.reports.words import aligned, number, percent, seconds
 from orgplan.v1 import common_pb2 as pb
 
 STATUS_WORDS = {
@@ -38,8 +38,7 @@ def standing_of_evaluation(evaluation: pb.Evaluation) -> Standing:
         return Standing(
             "Obeys every rule", "sound", "This plan was scored as given; no better one was sought."
         )
-    broken = counted(len(evaluation.broken_rules), "rule")
-    return Standing(f"Breaks {broken}", "failed", "The figures are those of the plan as given.")
+    return Standing("Needs changes", "failed", "The figures are those of the plan as given.")
 
 
 def _room_left(summary: pb.Summary, maximises: bool) -> str:

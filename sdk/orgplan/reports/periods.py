@@ -4,12 +4,12 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TypeVar
 
-from orgplan.reports.charts import MAX_HEAT_ROWS, HeatCell, Heatmap
+from orgplan.reports.charts import MAX_HEAT_ROWS, OPEN_HEAT_ROWS, HeatCell, Heatmap
+from orgplan.reports.page import Section
 
 T = TypeVar("T")
 
 _MAX_COLUMNS = 26
-_SORTED_ABOVE_ROWS = 60
 
 
 @dataclass(frozen=True)
@@ -40,12 +40,28 @@ def period_map(
     return Heatmap(corner, [_heading(column) for column in columns], cells if periods else [], legend)
 
 
-def load_map(bookings: Mapping[str, Mapping[int, Booking]]) -> Heatmap:
-    """A long list starts with the busiest, since its end is folded away."""
-    if len(bookings) > _SORTED_ABOVE_ROWS:
-        bookings = dict(sorted(bookings.items(), key=lambda item: -_load(item[1].values())))
+def load_section(bookings: Mapping[str, Mapping[int, Booking]]) -> Section:
+    """A long list starts with its total and then the busiest, since its end is folded away."""
+    corner = "person, by period"
+    if len(bookings) > OPEN_HEAT_ROWS:
+        busiest = sorted(bookings.items(), key=lambda item: -round(_load(item[1].values()), 6))
+        bookings, corner = (
+            {f"All {len(bookings):,} people": _total(bookings), **dict(busiest)},
+            "busiest first",
+        )
     legend = {"s1": "little work", "s5": "fully booked", "alert": "with overtime"}
-    return period_map("person, by period", bookings, _load_cell, legend)
+    lead = "Time booked, as a percentage of the regular time that each person has."
+    return Section("Load by person and period", lead, [period_map(corner, bookings, _load_cell, legend)])
+
+
+def _total(bookings: Mapping[str, Mapping[int, Booking]]) -> dict[int, Booking]:
+    total: dict[int, Booking] = {}
+    for period, each in (item for row in bookings.values() for item in row.items()):
+        so_far = total.get(period, Booking(0, 0))
+        total[period] = Booking(
+            so_far.regular + each.regular, so_far.available + each.available, so_far.overtime + each.overtime
+        )
+    return total
 
 
 def _heading(periods: Sequence[int]) -> str:

@@ -49,6 +49,7 @@ def _template() -> Template:
         "stylesheet": Markup(_stylesheet()),
         "style_source": style_source(),
         "MAX_BAR_ROWS": charts.MAX_BAR_ROWS,
+        "OPEN_HEAT_ROWS": charts.OPEN_HEAT_ROWS,
         "MAX_HEAT_ROWS": charts.MAX_HEAT_ROWS,
         "MAX_TABLE_ROWS": _MAX_TABLE_ROWS,
         "MAX_TABLE_COLUMNS": _MAX_TABLE_COLUMNS,

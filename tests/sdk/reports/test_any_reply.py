@@ -83,5 +83,5 @@ def test_large_plans_stay_small_and_say_what_is_left_out():
     ]
     report = Report(scheduling_pb2.SchedulingPlan(loads=loads))
     table = report.table("Load by person and period")
-    assert (len(table), table[0]) == (500, ["p499", *["100"] * 26])
+    assert (len(table), *table[:2]) == (501, ["All 500 people", *["50"] * 26], ["p499", *["100"] * 26])
     assert len(report.html) < 600_000

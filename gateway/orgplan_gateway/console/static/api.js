@@ -3,7 +3,11 @@
 import { byId } from "./page.js";
 
 const KEY = "orgplan.key";
+const CLOCK_TOLERANCE_MILLISECONDS = 3000; // The Date header is too coarse to correct less.
 let pendingKey = null;
+let clockError = 0;
+
+export const gatewayTime = () => Date.now() + clockError;
 
 /** The gateway's error body: code, message and violations. */
 export class ApiError extends Error {
@@ -19,6 +23,8 @@ export async function request(path, { json, ...init } = {}) {
     const key = sessionStorage.getItem(KEY);
     const headers = key ? { authorization: `Bearer ${key}` } : {};
     const response = await fetch(path, { ...init, headers }).catch(rethrowAsUnreachable);
+    const ahead = Date.parse(response.headers.get("date")) - Date.now();
+    clockError = Math.abs(ahead) > CLOCK_TOLERANCE_MILLISECONDS ? ahead : 0;
     if (response.ok) return response;
     const keyChanged = key !== sessionStorage.getItem(KEY);
     if (response.status !== 401 || !(keyChanged || (await askForKey(key !== null)))) {

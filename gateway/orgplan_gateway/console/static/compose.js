@@ -80,7 +80,7 @@ async function copiesOf(chosen) {
 
 function read() {
   lastJobId = null;
-  byId("source").textContent = files.length ? fileNames() : "The built-in example, an invented company";
+  byId("source").textContent = files.length ? fileNames() : "The built-in example, with invented data";
   byId("use-example").hidden = byId("read-options").hidden = !files.length;
   byId("findings").replaceChildren(...(files.length ? [notice("quiet", "Reading…")] : []));
   const mine = (reading = files.length ? upload().then(succeed, fail) : null);

@@ -1,6 +1,6 @@
 // One job: its search while it runs, and then its report.
 
-import { call, events, request } from "./api.js";
+import { call, events, gatewayTime, request } from "./api.js";
 import { returnToForm } from "./compose.js";
 import { faultNotice, warningNotices } from "./findings.js";
 import { attempt, byId, counted, element, number, setText } from "./page.js";
@@ -87,11 +87,10 @@ function showProgress(job) {
   }
 }
 
-/** News comes only with an improvement, so the time is counted here, and never from the server's clock. */
+/** News comes only with an improvement, so the time is counted here. */
 function startClock(job, timeLimit) {
-  const began = performance.now() - 1000 * (job.summary?.elapsed_seconds ?? 0);
   return setInterval(() => {
-    const seconds = (performance.now() - began) / 1000;
+    const seconds = Math.max(0, gatewayTime() - Date.parse(job.start_time)) / 1000;
     setText(byId("time"), `${Math.floor(seconds)} s${timeLimit ? ` of ${number(timeLimit)}` : ""}`);
     if (timeLimit) byId("live").querySelector("progress").value = Math.min(1, seconds / timeLimit);
   }, 200);

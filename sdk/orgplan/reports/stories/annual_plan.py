@@ -1,14 +1,14 @@
 """An organisation's year, from the decision down to each person's months."""
 
 from collections import defaultdict
+from itertools import islice
 
 from orgplan.reports.charts import Bars, Row, stacked
 from orgplan.reports.outcome import waterfall
 from orgplan.reports.page import Figure, Listing, Section, Story, Tile, given
 from orgplan.reports.stories import evpp, qualification, scheduling
 from orgplan.reports.stories.gantt import Clock, project_chart
-from orgplan.reports.words import brief, capitalised, joined, number, people, percent
-from orgplan.tables import Cell
+from orgplan.reports.words import aligned, brief, capitalised, joined, number, people, percent
 from orgplan.v1 import pipelines_pb2 as pb
 from orgplan.v1.evpp_pb2 import EvppProblem
 
@@ -26,7 +26,7 @@ def story(problem: pb.AnnualPlanProblem, plan: pb.AnnualPlan) -> Story:
         _reconciliation(plan),
         _skills(plan),
         evpp.schedule_section(dates, plan.portfolio, _CLOCK),
-        scheduling.load_section(plan.staffing),
+        scheduling.loads(plan.staffing),
         scheduling.team_section(plan.staffing, shows_cost=False),
         *qualification.growth_sections(plan.growth),
         Section("Behind the decision", "", [evpp.project_reasons(plan.portfolio), _orders(plan)]),
@@ -42,7 +42,7 @@ def _tiles(plan: pb.AnnualPlan) -> list[Tile]:
     if plan.HasField("trained_profit"):
         tiles.append(Tile("With learning counted", number(plan.trained_profit), "under the growth plan"))
     if plan.skills:
-        hires = joined([f"{each.hires} {each.skill}" for each in plan.skills if each.hires], most=3)
+        hires = joined([f"{each.hires} in {each.skill}" for each in plan.skills if each.hires], most=3)
         today = sum(each.people for each in plan.skills)
         tiles.append(Tile("People", number(today + len(plan.open_positions)), hires and f"new: {hires}"))
     return tiles
@@ -50,12 +50,11 @@ def _tiles(plan: pb.AnnualPlan) -> list[Tile]:
 
 def _reconciliation(plan: pb.AnnualPlan) -> Section:
     lines = plan.reconciliation
-    rows: list[list[Cell]] = [
-        [capitalised(line.item), line.promised, line.staffed, line.difference] for line in lines
-    ]
-    if rows:
-        change = plan.staffed_profit - plan.promised_profit
-        rows.append(["Profit", plan.promised_profit, plan.staffed_profit, change])
+    terms = [(capitalised(line.item), line.promised, line.staffed) for line in lines]
+    terms += [("Profit", plan.promised_profit, plan.staffed_profit)] if terms else []
+    values = [value for _, promised, staffed in terms for value in (promised, staffed, staffed - promised)]
+    figures = map(Figure, aligned(values))
+    rows = [[item, *islice(figures, 3)] for item, _, _ in terms]
     table = Listing(["", "Promised", "With named people", "Difference"], rows, has_total=True)
     parts = [(capitalised(line.item), line.staffed) for line in lines if line.staffed]
     lead = (

@@ -41,7 +41,7 @@ def _projection(plan: pb.DispatchPlan) -> Section:
         tone: Tone = "warm" if work.project in late else "soft"
         tip = f"{work.project}, phase {work.phase + 1}: {brief(work.start)} to {brief(work.finish)}"
         spans[work.resource].append(Span(work.start, work.finish, tone, tip, work.project))
-    rows = [Row(resource, each) for resource, each in sorted(spans.items())]
+    rows = [Row(resource, each) for resource, each in spans.items()]
     legend = {"soft": "a project that ends on time", "warm": "one that ends late"}
     lead = "Only the first step is a decision. The rest shows why, and is planned afresh next period."
     return Section("What would follow", lead, [Bars.fitted(rows, "periods from now", legend)])

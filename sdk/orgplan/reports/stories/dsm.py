@@ -8,6 +8,9 @@ from orgplan.reports.page import Listing, Panels, Section, Story, Tile
 from orgplan.reports.words import brief, counted, joined, number, percent
 from orgplan.v1 import dsm_pb2 as pb
 
+# With more, each bar would be a sliver, so all start from zero.
+_MAX_TIMELINE_TASKS = 40
+
 _Marks = Mapping[tuple[str, str], float]
 
 
@@ -88,6 +91,7 @@ def _order(problem: pb.DsmProblem, plan: pb.DsmPlan, counts_marks: bool) -> Sect
         table = [[f"{n}. {task}", weights.get(task) or None] for n, task in enumerate(plan.sequence, start=1)]
         return Section("The order", "", [Listing(["Task", "Feedback that it causes"], table)])
     durations = {task.id: task.duration for task in problem.tasks}
+    is_timeline = len(plan.stages) <= _MAX_TIMELINE_TASKS
     rows, reached = [], 0.0
     for stage in plan.stages:
         first_run = min(durations.get(stage.task, stage.stage_time), stage.stage_time)
@@ -95,7 +99,7 @@ def _order(problem: pb.DsmProblem, plan: pb.DsmPlan, counts_marks: bool) -> Sect
         if (rework := stage.stage_time - first_run) > 1e-9 * stage.stage_time:
             spans.append(Span(spans[0].end, reached + stage.stage_time, "accent", f"rework {brief(rework)}"))
         rows.append(Row(f"{stage.position}. {stage.task}", spans, note=f"{stage.expected_runs:.2f}"))
-        reached += stage.stage_time
+        reached += stage.stage_time if is_timeline else 0
     legend = {"main": "first run", "accent": "expected rework that it sets off"}
     lead = f"Start with {joined(plan.sequence[:3])}."
     return Section("The order", lead, [Bars.fitted(rows, "expected time", legend, "expected runs")])

@@ -2,8 +2,8 @@
 
 from orgplan.files.work_calendar import WorkCalendar
 from orgplan.reports.page import Figure, Listing, Section, Story, Tile, given
-from orgplan.reports.stories.gantt import Clock, project_chart, task_chart
-from orgplan.reports.words import brief, counted, number, people, percent, signed
+from orgplan.reports.stories.gantt import MAX_PROFILES, Clock, project_chart, task_chart
+from orgplan.reports.words import brief, counted, number, people, percent
 from orgplan.v1 import evpp_pb2 as pb
 
 
@@ -14,12 +14,14 @@ def story(problem: pb.EvppProblem, plan: pb.EvppPlan, calendar: WorkCalendar | N
     employed = sum(row.headcount for row in plan.headcounts)
     revenue = sum(project.revenue for project in selected)
     cost = sum(row.cost for row in plan.headcounts)
-    sections = [schedule_section(problem, plan, clock), _staff_section(plan)]
-    if revenue <= 0 and cost == 0:  # As from a project file, where only time counts.
+    counts_money = revenue > 0 or cost != 0  # A project file gives neither, and only time counts.
+    sections = [schedule_section(problem, plan, clock), _staff_section(plan, counts_money)]
+    if selected and not counts_money:
+        subject = f"“{selected[0].name or selected[0].id}”" if len(plan.projects) == 1 else projects_run(plan)
         tasks = [task for project in selected for task in project.tasks]
         critical = f"{sum(task.critical for task in tasks):,} without slack"
         return Story(
-            f"Finish {projects_run(plan)} by {'' if calendar else 'time '}{finish}",
+            f"Finish {subject} by {'' if calendar else 'time '}{finish}",
             [Tile("Last finish", finish), Tile("Tasks", number(len(tasks)), critical)],
             sections,
             objective="score (higher is sooner)" if revenue else "",
@@ -44,6 +46,8 @@ def projects_run(plan: pb.EvppPlan) -> str:
 
 def schedule_section(problem: pb.EvppProblem, plan: pb.EvppPlan, clock: Clock) -> Section:
     lead = "Below the tasks, on the same scale of time, stand the people at work in each skill."
+    if len(plan.headcounts) > MAX_PROFILES:
+        lead += f" At most {MAX_PROFILES} skills are drawn."
     return Section("Schedule and headcount", lead, [task_chart(problem, plan, clock)])
 
 
@@ -52,7 +56,7 @@ def project_reasons(plan: pb.EvppPlan) -> Listing:
     rows = [
         [
             project.name or project.id,
-            "run" if project.selected else "leave out",
+            "run" if project.selected else "leave\N{NO-BREAK SPACE}out",
             given(project, "delay_cost"),
             given(project, "time_to_deadline"),
             given(project, "revenue_to_select"),
@@ -62,15 +66,15 @@ def project_reasons(plan: pb.EvppPlan) -> Listing:
     return Listing([*columns, "More revenue that would bring it in"], rows, "What would change the decision")
 
 
-def _staff_section(plan: pb.EvppPlan) -> Section:
+def _staff_section(plan: pb.EvppPlan, counts_money: bool) -> Section:
     columns = ["Skill", "People", "Change", "Most at work", "Idle", "Cost", "Worth of one more"]
     rows = [
         [
             row.skill,
             row.headcount,
-            Figure(signed(row.change)),
+            row.change if counts_money else None,
             row.peak_demand,
-            Figure(percent(row.idle_share)),
+            Figure(percent(row.idle_share)) if counts_money else None,
             row.cost or None,
             given(row, "value_of_one_more"),
         ]

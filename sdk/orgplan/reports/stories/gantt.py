@@ -11,7 +11,8 @@ from orgplan.reports.charts import MAX_BAR_ROWS, Bars, Mark, Profile, Row, Span,
 from orgplan.reports.words import brief, percent
 from orgplan.v1 import evpp_pb2 as pb
 
-_MAX_PROFILES = 40
+MAX_PROFILES = 40
+
 _MAX_DATED_DAYS = 25_000
 _LEGEND = {
     "dark": "project",
@@ -88,7 +89,7 @@ def task_chart(problem: pb.EvppProblem, plan: pb.EvppPlan, clock: Clock) -> Bars
             rows += [_task_row(task, axis, clock) for task in tasks]
     knows_slack = any(task.HasField("slack") for project in projects for task in project.tasks)
     legend = _LEGEND if knows_slack else _LEGEND | {"soft": "task"}
-    return Bars(axis, rows, legend, "finish", list(_profiles(plan))[:_MAX_PROFILES])
+    return Bars(axis, rows, legend, "finish", list(_profiles(plan))[:MAX_PROFILES])
 
 
 def _running(plan: pb.EvppPlan) -> list[pb.EvppPlannedProject]:

@@ -6,13 +6,12 @@ from collections.abc import Sequence
 from orgplan.reports.axis import Axis
 from orgplan.reports.charts import Bars, Mark, Plot, Row, Series, Span, Tone
 from orgplan.reports.page import Figure, Listing, Panels, Section, Story, Tile, given
-from orgplan.reports.periods import Booking, load_map
+from orgplan.reports.periods import Booking, load_section
 from orgplan.reports.words import brief, counted, number, percent
 from orgplan.v1 import qualification_pb2 as pb
 
 _MAX_PANELS = 12
 _MAX_CURVES = 40
-_MAX_PERIODS = 260
 _NAMED_TONES: tuple[Tone, ...] = ("dark", "accent", "main")
 
 
@@ -26,7 +25,7 @@ def story(problem: pb.QualificationProblem, plan: pb.QualificationPlan) -> Story
     if practice := sum(each.practice_work for each in plan.skills):
         tiles.append(Tile("Practice", brief(practice), "units beyond the demand"))
     decision = f"Do {share} of the work in house{targets_clause(plan)}"
-    return Story(decision, tiles, [*growth_sections(plan), load_section(problem, plan), _skills(plan)])
+    return Story(decision, tiles, [*growth_sections(plan), _loads(problem, plan), skills_section(plan)])
 
 
 def targets_clause(plan: pb.QualificationPlan) -> str:
@@ -67,20 +66,28 @@ def growth_sections(plan: pb.QualificationPlan) -> list[Section]:
     ]
 
 
-def load_section(problem: pb.QualificationProblem, plan: pb.QualificationPlan) -> Section:
+def booked_time(plan: pb.QualificationPlan) -> dict[tuple[str, int], float]:
+    """By person and period."""
     booked: dict[tuple[str, int], float] = defaultdict(float)
     for each in plan.assignments:
         booked[each.person, each.period] += each.time
+    return booked
+
+
+def _loads(problem: pb.QualificationProblem, plan: pb.QualificationPlan) -> Section:
+    booked = booked_time(plan)
+    periods = {each.person: len(each.efficiency) for each in plan.trajectories}
     bookings = {
         person.id: {
-            period: Booking(booked.get((person.id, period), 0), person.capacity[:period][-1])
-            for period in range(1, min(problem.periods, _MAX_PERIODS) + 1)
+            period: Booking(
+                booked.get((person.id, period), 0), person.capacity[min(period, len(person.capacity)) - 1]
+            )
+            for period in range(1, periods[person.id] + 1)
         }
         for person in problem.people
-        if person.capacity
+        if person.capacity and person.id in periods
     }
-    lead = "Time booked, as a percentage of the time that each person has."
-    return Section("Load by person and period", lead, [load_map(bookings)])
+    return load_section(bookings)
 
 
 def _rate_row(skill: pb.QualificationSkillOutcome) -> Row:
@@ -107,7 +114,7 @@ def _curves(skill: str, trajectories: Sequence[pb.QualificationTrajectory]) -> P
     return Plot(x, Axis.covering((value for _, value in points), steps=4, rounded=True), series, skill)
 
 
-def _skills(plan: pb.QualificationPlan) -> Section:
+def skills_section(plan: pb.QualificationPlan) -> Section:
     rows = [
         [
             each.id,

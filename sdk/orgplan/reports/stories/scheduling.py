@@ -5,7 +5,7 @@ from collections import defaultdict
 from orgplan.reports.axis import Axis
 from orgplan.reports.charts import MAX_BAR_ROWS, Bars, HeatCell, Row, Span, extent_of, stacked
 from orgplan.reports.page import Figure, Listing, Section, Story, Tile
-from orgplan.reports.periods import Booking, load_map, period_map
+from orgplan.reports.periods import Booking, load_section, period_map
 from orgplan.reports.words import brief, counted, joined, people, percent
 from orgplan.v1 import scheduling_pb2 as pb
 
@@ -21,7 +21,7 @@ def story(problem: pb.SchedulingProblem, plan: pb.SchedulingPlan) -> Story:
         tiles.append(Tile("Changes to the earlier plan", brief(costs.changes)))
     staff = people(len({each.person for each in plan.assignments}))
     bought = f", and buy in {percent(_bought_share(plan))} of the work" if _bought_share(plan) >= 0.01 else ""
-    sections = [schedule_section(problem, plan), load_section(plan), team_section(plan), _skills(plan)]
+    sections = [schedule_section(problem, plan), loads(plan), team_section(plan), _skills(plan)]
     return Story(f"Staff {project_count(plan)} with {staff}{bought}", tiles, sections)
 
 
@@ -56,12 +56,11 @@ def schedule_section(problem: pb.SchedulingProblem, plan: pb.SchedulingPlan) -> 
     return Section("Schedule", "", [Bars(axis, rows, note_title="periods")])
 
 
-def load_section(plan: pb.SchedulingPlan) -> Section:
+def loads(plan: pb.SchedulingPlan) -> Section:
     bookings: dict[str, dict[int, Booking]] = defaultdict(dict)
     for load in plan.loads:
         bookings[load.person][load.period] = Booking(load.regular_time, load.regular_capacity, load.overtime)
-    lead = "Time booked, as a percentage of the regular time that each person has."
-    return Section("Load by person and period", lead, [load_map(bookings)])
+    return load_section(bookings)
 
 
 def team_section(plan: pb.SchedulingPlan, *, shows_cost: bool = True) -> Section:

@@ -1,6 +1,9 @@
 """A schedule, and the learning that makes it cheaper."""
 
+from collections import defaultdict
+
 from orgplan.reports.page import Listing, Section, Story, Tile
+from orgplan.reports.periods import Booking, load_section
 from orgplan.reports.stories import qualification, scheduling
 from orgplan.reports.words import number
 from orgplan.tables import Cell
@@ -9,7 +12,7 @@ from orgplan.v1 import pipelines_pb2 as pb
 
 def story(problem: pb.StaffAndTrainProblem, plan: pb.StaffAndTrainPlan) -> Story:
     tiles = [
-        Tile("Without learning", number(first.schedule_cost), "at today's efficiencies")
+        Tile("Without learning or targets", number(first.schedule_cost), "at today's efficiencies")
         for first in plan.rounds[:1]
     ]
     rows: list[list[Cell]] = [
@@ -20,10 +23,21 @@ def story(problem: pb.StaffAndTrainProblem, plan: pb.StaffAndTrainPlan) -> Story
     sections = [
         scheduling.schedule_section(problem.projects, plan.schedule),
         *qualification.growth_sections(plan.training),
-        scheduling.load_section(plan.schedule),
-        scheduling.team_section(plan.schedule),
+        _loads(plan),
+        qualification.skills_section(plan.training),
         Section("Rounds", lead, [rounds]),
     ]
     decision = f"Staff {scheduling.project_count(plan.schedule)} with people who learn"
     tiles += qualification.growth_tiles(plan.training)
     return Story(decision + qualification.targets_clause(plan.training), tiles, sections)
+
+
+def _loads(plan: pb.StaffAndTrainPlan) -> Section:
+    """The training plan says who does the work, and the schedule how much time they have."""
+    booked = qualification.booked_time(plan.training)
+    bookings: dict[str, dict[int, Booking]] = defaultdict(dict)
+    for load in plan.schedule.loads:
+        time, available = booked.get((load.person, load.period), 0), load.regular_capacity
+        overtime = time - available if time > available * (1 + 1e-4) else 0
+        bookings[load.person][load.period] = Booking(time - overtime, available, overtime)
+    return load_section(bookings)
