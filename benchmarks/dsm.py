@@ -21,7 +21,7 @@ PAPER = {
     (9, 0.67): (8.10, 1.53, 35.968),
     (9, 1.0): (4.91, 0.00, 56.575),
 }
-MIP_SECONDS = 4
+MIP_SECONDS = 3
 MIP_SAMPLES = {6: 2, 9: 1}
 
 
@@ -47,13 +47,7 @@ def run() -> Iterator[str]:
             "Seconds",
             "Peak MB",
         ],
-        [
-            _size_row("25 tasks, 8 links each", random_problem(25, 8, seed=1), 8.5),
-            _size_row("60 tasks, 6 links each", random_problem(60, 6, seed=1), 3),
-            _size_row("200 tasks, 6 links each", random_problem(200, 6, seed=1), 3),
-            _size_row("1,000 tasks, 6 links each", random_problem(1000, 6, seed=1), 8.5),
-            _size_row("60 tasks, 3 marks each", marks_problem(60, 3, seed=1), 3),
-        ],
+        _size_rows(),
     )
 
 
@@ -94,9 +88,26 @@ def _mean_gap(summaries: list[Summary], best: list[Summary]) -> float:
     return mean(found.objective / least.objective - 1 for found, least in zip(summaries, best, strict=True))
 
 
-def _size_row(name: str, problem: DsmProblem, seconds: float) -> list[object]:
+def _size_rows() -> list[list[object]]:
+    cases = [
+        ("25 tasks, 8 links each", random_problem(25, 8, seed=1), 8.5),
+        ("60 tasks, 6 links each", random_problem(60, 6, seed=1), 3),
+        ("200 tasks, 6 links each", random_problem(200, 6, seed=1), 3),
+        ("1,000 tasks, 6 links each", random_problem(1000, 6, seed=1), 8.5),
+        ("60 tasks, 3 marks each", marks_problem(60, 3, seed=1), 3),
+    ]
+    by_rule = asyncio.run(_by_septr([problem for _, problem, _ in cases]))
+    return [_size_row(*case, rule) for case, rule in zip(cases, by_rule, strict=True)]
+
+
+async def _by_septr(problems: list[DsmProblem]) -> list[Summary]:
+    async with LocalServices() as services:
+        return await _solve_all(services, problems, "septr")
+
+
+def _size_row(name: str, problem: DsmProblem, seconds: float, by_rule: Summary) -> list[object]:
     measured = harness.solve(problem, time_limit_seconds=seconds, threads=1)
-    summary, by_rule = measured.summary, harness.solve(problem, method="septr").summary
+    summary = measured.summary
     return [
         name,
         max(len(block.task_ids) for block in measured.response.plan.blocks),
