@@ -1,9 +1,9 @@
 """The database as the gateway uses it: opened in the background, measured, and never waited for long."""
 
 import asyncio
-from collections.abc import AsyncIterator, Sequence
+from collections.abc import AsyncIterator, Callable, Coroutine, Sequence
 from contextlib import asynccontextmanager, suppress
-from typing import ParamSpec, TypeVar
+from typing import Any, ParamSpec, TypeVar
 
 import sqlalchemy as sa
 import structlog
@@ -40,16 +40,13 @@ class Store:
         self._database = database
         self._first_look = asyncio.Event()
         self._opened = False
-        self._trouble = ""
-        self._silent: asyncio.Future[None] = asyncio.get_running_loop().create_future()
+        self._down: asyncio.Future[str] = asyncio.get_running_loop().create_future()
 
     async def read(self, work: Work[P, T], *args: P.args, **kwargs: P.kwargs) -> T:
-        await self._check()
-        return await self._unless_silent(self._database.read(work, *args, **kwargs))
+        return await self._unless_down(lambda: self._database.read(work, *args, **kwargs))
 
     async def write(self, work: Work[P, T], *args: P.args, **kwargs: P.kwargs) -> T:
-        await self._check()
-        return await self._unless_silent(self._database.write(work, *args, **kwargs))
+        return await self._unless_down(lambda: self._database.write(work, *args, **kwargs))
 
     async def withdraw(self, job_ids: Sequence[str]) -> None:
         """Only a saving: a worker that takes a finished job drops it."""
@@ -66,48 +63,43 @@ class Store:
                 self._note(getattr(error, "reason", error.message))
             except Exception as error:
                 self._note(repr(error))
-            await asyncio.sleep(_LOOK_EVERY_SECONDS)
+            await asyncio.sleep(_LOOK_EVERY_SECONDS / (4 if self._down.done() else 1))
 
     async def _look(self) -> None:
         if not self._opened:
-            await self._timing(asyncio.ensure_future(self._database.open()), _OPENING_SECONDS)
+            await self._timing(self._database.open(), _OPENING_SECONDS)
             self._opened = True
         # In a thread apart, so that a long line of requests is not taken for silence.
-        measuring = asyncio.to_thread(self._database.transact, _measure)
-        await self._timing(asyncio.ensure_future(measuring), _SILENCE_SECONDS)
+        await self._timing(asyncio.to_thread(self._database.transact, _measure), _SILENCE_SECONDS)
 
-    async def _timing(self, answer: asyncio.Future[None], seconds: float) -> None:
-        await asyncio.wait([answer], timeout=seconds)
-        if not answer.done():
-            self._note("it does not answer")
-            self._silent.set_result(None)
-            await asyncio.wait([answer])
-            self._silent = asyncio.get_running_loop().create_future()
-        answer.result()
+    async def _timing(self, question: Coroutine[Any, Any, None], seconds: float) -> None:
+        async with running(question) as answer:
+            await asyncio.wait([answer], timeout=seconds)
+            if not answer.done():
+                self._note("it does not answer")
+            await answer
 
     def _note(self, trouble: str) -> None:
-        if trouble and not self._trouble:
+        if trouble and not self._down.done():
             log.error("job store is down", reason=trouble)
-        elif self._trouble and not trouble:
+            self._down.set_result(trouble)
+        elif self._down.done() and not trouble:
             log.info("job store is back")
-        self._trouble = trouble
+            self._down = asyncio.get_running_loop().create_future()
         STORE_UP.set(not trouble)
         self._first_look.set()
 
-    async def _check(self) -> None:
+    async def _unless_down(self, ask: Callable[[], asyncio.Future[T]]) -> T:
         await self._first_look.wait()
-        if not self._opened or self._silent.done():
-            raise DatabaseDownError(self._trouble)
-
-    async def _unless_silent(self, answer: asyncio.Future[T]) -> T:
-        either: list[asyncio.Future[T] | asyncio.Future[None]] = [answer, self._silent]
-        try:
-            await asyncio.wait(either, return_when=asyncio.FIRST_COMPLETED)
-            if not answer.done():
-                raise DatabaseDownError(self._trouble)
-            return answer.result()
-        finally:
-            answer.cancel()
+        if not (down := self._down).done():
+            answer = ask()
+            try:
+                await asyncio.wait({answer, down}, return_when=asyncio.FIRST_COMPLETED)
+                if answer.done():
+                    return answer.result()
+            finally:
+                answer.cancel()
+        raise DatabaseDownError(down.result())
 
 
 @asynccontextmanager
