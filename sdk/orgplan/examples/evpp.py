@@ -127,10 +127,10 @@ def _vet_edition() -> pb.EvppProject:
     return pb.EvppProject(
         id="Veterinary edition",
         optional=True,
-        revenue=_revenue({13: 260, 18: 90}),
+        revenue=_revenue({15: 520, 18: 380}),
         tasks=[
             _task("Rugged case", 3, {"mechanics": 2}),
-            _task("Animal presets", 4, {"firmware": 3, "software": 2}),
+            _task("Animal presets", 6, {"firmware": 3, "software": 4}),
             _task("Field trial", 3, {"test": 2}),
         ],
         links=_chain("Rugged case", "Animal presets", "Field trial"),

@@ -55,10 +55,8 @@ def _maximise(problem: Problem, search: Search[Plan], budget: Budget) -> None:
 
 def _methods(problem: Problem) -> list[tuple[Method, float]]:
     """Each with its share of the time that those before it leave."""
-    if rigid.suits(problem) and cp_sat.suits(problem):
-        return [(rigid.improve, 0.03), (cp_sat.improve, 0.35), (rigid.improve, 1.0), (annealing.improve, 1.0)]
     if rigid.suits(problem):
-        return [(rigid.improve, 1.0), (annealing.improve, 1.0)]
+        return [(rigid.solve, 1.0), (annealing.improve, 1.0)]
     if cp_sat.suits(problem):
         return [
             (annealing.improve, 0.1),

@@ -13,9 +13,9 @@ from orgplan_services.runtime.search import Search
 def warm_up() -> None:
     problem = read_problem(_three_tasks_for_one_team())
     annealing.warm_up(problem)
-    for method in (bound.estimate, rigid.improve):
-        search = Search(Budget(3600, iteration_limit=2), partial(evaluate, problem), maximises=True)
-        method(problem, search, search.budget)
+    rigid.warm_up(problem)
+    search = Search(Budget(3600, iteration_limit=2), partial(evaluate, problem), maximises=True)
+    bound.estimate(problem, search, search.budget)
 
 
 def _three_tasks_for_one_team() -> pb.EvppProblem:
