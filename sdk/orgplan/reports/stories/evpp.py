@@ -19,7 +19,8 @@ def story(problem: pb.EvppProblem, plan: pb.EvppPlan, calendar: WorkCalendar | N
     if selected and not counts_money:
         subject = f"“{selected[0].name or selected[0].id}”" if len(plan.projects) == 1 else projects_run(plan)
         tasks = [task for project in selected for task in project.tasks]
-        critical = f"{sum(task.critical for task in tasks):,} without slack"
+        knows_slack = any(task.HasField("slack") for task in tasks)
+        critical = f"{sum(task.critical for task in tasks):,} without slack" if knows_slack else ""
         return Story(
             f"Finish {subject} by {'' if calendar else 'time '}{finish}",
             [Tile("Last finish", finish), Tile("Tasks", number(len(tasks)), critical)],
