@@ -8,7 +8,7 @@ import numpy as np
 from orgplan_services.runtime.arrays import Bools, Ints
 from orgplan_services.runtime.budget import Budget
 from orgplan_services.scheduling.dispatch.firm import NOBODY, Firm, Projection
-from orgplan_services.scheduling.dispatch.projection import Workspace, played
+from orgplan_services.scheduling.dispatch.projection import Workspace, played, total_profit
 
 _MOST_STEPS, _MOST_OPENINGS = 5_000, 400
 _MOST_TRADES, _PHASES_PLAYED = 600, 400_000
@@ -50,13 +50,29 @@ def all_openings(firm: Firm) -> list[Ints] | None:
     return None if partial_openings else openings
 
 
-def nearby_openings(firm: Firm, projection: Projection, budget: Budget) -> Iterator[tuple[float, Projection]]:
+def nearby_openings(
+    firm: Firm, projection: Projection, budget: Budget, skip: int = 0
+) -> Iterator[tuple[float, Projection]]:
     """Projections, after their profits, in which a project that starts now trades places or changes hands."""
-    space = Workspace.of(firm)
-    for wishes in islice(_changes(firm, projection), min(_MOST_TRADES, _PHASES_PLAYED // len(firm.work))):
+    space, most = Workspace.of(firm), min(_MOST_TRADES, _PHASES_PLAYED // len(firm.work))
+    for wishes in islice(_changes(firm, projection), skip, most):
         if budget.expired:
             return
         yield played(firm, wishes, space)
+
+
+def polish(firm: Firm, projection: Projection, budget: Budget) -> Projection:
+    """Takes each nearby opening that is better, going on from there, until a whole round finds none."""
+    value, skip = total_profit(firm, projection), 0
+    while True:
+        for tried, (profit, nearby) in enumerate(nearby_openings(firm, projection, budget, skip), start=1):
+            if profit > value + 1e-10 * abs(value):
+                value, projection, skip = profit, nearby, skip + tried
+                break
+        else:
+            if not skip:
+                return projection
+            skip = 0
 
 
 def _changes(firm: Firm, projection: Projection) -> Iterator[Projection]:

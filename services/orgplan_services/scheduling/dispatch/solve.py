@@ -12,7 +12,7 @@ from orgplan_services.scheduling.dispatch.annealing import anneal
 from orgplan_services.scheduling.dispatch.branch_and_bound import Tree
 from orgplan_services.scheduling.dispatch.evaluate import evaluate, outcomes, unstaffable_phases
 from orgplan_services.scheduling.dispatch.firm import NOBODY, Firm, Projection
-from orgplan_services.scheduling.dispatch.openings import may_start, nearby_openings
+from orgplan_services.scheduling.dispatch.openings import may_start, polish
 from orgplan_services.scheduling.dispatch.plan import Assignments, Option, Plan, assignments_of
 from orgplan_services.scheduling.dispatch.priority_rules import RULES, follow_rule
 from orgplan_services.scheduling.dispatch.problem import Problem
@@ -22,6 +22,7 @@ from orgplan_services.scheduling.dispatch.projection import played, total_profit
 _PROVABLE_PHASES = 40
 _FIRST_TREE_ITERATIONS = 3
 _FIRST_SWEEPS = 1_000
+_POLISHING_SECONDS = 0.25
 _COMPLETING_MOVES, _COMPLETING_SECONDS = 20_000, 2.0
 
 
@@ -133,10 +134,9 @@ def _anneal(firm: Firm, search: Search[Plan], budget: Budget) -> None:
 def _anneal_and_polish(firm: Firm, search: Search[Plan]) -> None:
     """The polish tries the alternatives that the plan will be listed with, and takes any that is better."""
     budget = search.budget
-    _anneal(firm, search, budget if budget.iteration_limit else budget.share(0.93))
-    while nearby := list(nearby_openings(firm, _best(search), budget)):
-        if not _offer(firm, search, max(nearby, key=lambda pair: pair[0])[1]):
-            return
+    polishing = min(0.35, 0.07 + _POLISHING_SECONDS / budget.seconds)
+    _anneal(firm, search, budget if budget.iteration_limit else budget.share(1 - polishing))
+    _offer(firm, search, polish(firm, _best(search), budget))
 
 
 def _offer(firm: Firm, search: Search[Plan], projection: Projection) -> bool:
