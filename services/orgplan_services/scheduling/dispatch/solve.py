@@ -134,7 +134,7 @@ def _anneal(firm: Firm, search: Search[Plan], budget: Budget) -> None:
 def _anneal_and_polish(firm: Firm, search: Search[Plan]) -> None:
     """The polish tries the alternatives that the plan will be listed with, and takes any that is better."""
     budget = search.budget
-    polishing = min(0.35, 0.07 + _POLISHING_SECONDS / budget.seconds)
+    polishing = min(0.35, 0.03 + _POLISHING_SECONDS / budget.seconds)
     _anneal(firm, search, budget if budget.iteration_limit else budget.share(1 - polishing))
     _offer(firm, search, polish(firm, _best(search), budget))
 
