@@ -30,7 +30,7 @@ def run_demo(report: Path) -> None:
         Client(stack.url) as client,
     ):
         size = f"{len(company.people)} people and {len(company.projects)} projects"
-        print_note(f"Planning a year for an invented company of {size} through {stack.url}…\n")
+        print_note(f"Planning a year for an invented company of {size} through {stack.url}…")
         response = client.annual_plan.run(company, time_limit_seconds=_TIME_LIMIT_SECONDS)
     files.write(response, report, problem=company)
     plan = response.plan

@@ -82,7 +82,7 @@ def show_table(table: Table, *, max_rows: int | None = _MAX_ROWS) -> None:
     stdout.print(plain(table.name.replace("_", " ").capitalize(), "bold"))
     stdout.print(shown, crop=False)
     if left_out := len(table.rows) - len(rows):
-        stdout.print(f"… and {left_out:,} more rows; -o plan.xlsx or -o plan.html has them all", style="dim")
+        stdout.print(f"… and {left_out:,} more rows; -o plan.xlsx has them all", style="dim")
     stdout.print()
 
 

@@ -7,8 +7,8 @@ from orgplan.v1 import pipelines_pb2 as pb
 # Salary, hiring cost, most hires, price of a person-month outside, people today, and their second skill.
 _SKILLS = {
     "systems": (165, 35, 2, 30, 4, "test"),
-    "electronics": (150, 30, 3, 26, 7, "firmware"),
-    "mechanics": (130, 25, 3, 21, 5, "test"),
+    "electronics": (150, 30, 3, 26, 6, "firmware"),
+    "mechanics": (130, 25, 3, 21, 6, "test"),
     "firmware": (150, 30, 4, 27, 7, "software"),
     "software": (145, 25, 5, 23, 11, "firmware"),
     "test": (115, 20, 4, 18, 6, "software"),
@@ -75,18 +75,18 @@ _UPGRADE: _Process = (
 )
 # Process, size, whether it is optional, full revenue, the month until which that holds, and the loss a month.
 _PROJECTS = {
-    "Benchtop analyser": (_INSTRUMENT, 1.5, False, 2100, 8, 130),
+    "Benchtop analyser": (_INSTRUMENT, 1.5, False, 2600, 8, 240),
     "Safety recertification": (_UPGRADE, 0.8, False, 420, 5, 60),
     "Replace obsolete processor": (_UPGRADE, 1.2, False, 640, 9, 70),
-    "Portable analyser": (_INSTRUMENT, 1.2, True, 1350, 9, 110),
-    "Autosampler": (_INSTRUMENT, 0.9, True, 820, 10, 60),
-    "High-throughput analyser": (_INSTRUMENT, 1.7, True, 760, 9, 120),
-    "Cloud results service": (_SOFTWARE, 1.6, True, 1150, 6, 80),
-    "Fleet monitoring": (_SOFTWARE, 1.1, True, 690, 10, 50),
-    "Hospital system connector": (_SOFTWARE, 0.9, True, 560, 5, 45),
-    "Tablet app": (_SOFTWARE, 1.3, True, 210, 7, 25),
-    "Cost-reduced power supply": (_UPGRADE, 0.7, True, 380, 7, 25),
-    "Detector retrofit kit": (_UPGRADE, 1.4, True, 300, 6, 40),
+    "Portable analyser": (_INSTRUMENT, 1.2, True, 1750, 9, 160),
+    "Autosampler": (_INSTRUMENT, 0.9, True, 1100, 10, 90),
+    "High-throughput analyser": (_INSTRUMENT, 1.7, True, 900, 9, 120),
+    "Cloud results service": (_SOFTWARE, 1.6, True, 1400, 6, 130),
+    "Fleet monitoring": (_SOFTWARE, 1.1, True, 820, 10, 60),
+    "Hospital system connector": (_SOFTWARE, 0.9, True, 720, 6, 70),
+    "Tablet app": (_SOFTWARE, 1.3, True, 150, 7, 25),
+    "Cost-reduced power supply": (_UPGRADE, 0.7, True, 460, 7, 40),
+    "Detector retrofit kit": (_UPGRADE, 1.4, True, 220, 6, 40),
 }
 
 

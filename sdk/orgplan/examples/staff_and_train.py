@@ -16,5 +16,5 @@ def build() -> StaffAndTrainProblem:
     return StaffAndTrainProblem(
         projects=projects,
         learning=[LearningRule(peak_efficiency=1.3, half_learning_work=60, forgetting=1)],
-        targets=[SkillTarget(skill=scarce, target_rate=round(1.1 * rate_today, 1))],
+        targets=[SkillTarget(skill=scarce, target_rate=round(1.02 * rate_today, 1))],
     )
