@@ -64,7 +64,8 @@ def _decisive_times(rigid: RigidProblem) -> Floats:
     runs = windows.may_run
     times = [rigid.duration[runs], windows.earliest_start[runs], rigid.lag[rigid.live_links]]
     if rigid.waiting_pays:
-        times += [windows.latest_start[runs], revenue.x[rigid.selection.may_run[revenue.owner]]]
+        dates = np.append(windows.latest_start[runs], revenue.x[rigid.selection.may_run[revenue.owner]])
+        times.append(dates[dates <= rigid.useful_horizon])
     return np.concatenate(times)
 
 

@@ -114,9 +114,10 @@ class ScheduleModel:
             self.model.add(finish.variable == finish.low).only_enforce_if(~self.selected[project])
 
     def _finish(self, project: int) -> Ranged:
-        """Where waiting pays and durations are rounded or relaxed, it may lie after the last task's."""
+        """Where waiting pays, it lies after the last task's by as much as durations were shortened."""
         grid, rigid, tasks = self.grid, self.grid.rigid, self.problem.projects.tasks_of(project)
         earliest, latest = (limit[project] for limit in self._finish_limits)
+        latest = min(latest, rigid.useful_horizon)
         ends = [self.start[task] + int(grid.duration[task]) for task in tasks]
         low = int((grid.earliest_start + grid.duration)[tasks].max(initial=0))
         high = int((grid.latest_start + grid.duration)[tasks].max(initial=0))
@@ -126,10 +127,11 @@ class ScheduleModel:
         high = max(low, high, int(grid.tick.above(latest)) if rises and not is_real else 0)
         finish = Ranged.new(self.model, low, high)
         condition = self._conditions(project)
-        if rises and is_real and ends:
-            last = Ranged.new(self.model, low, high).variable
+        if rises and rigid.faithful and ends:
+            last = Ranged.new(self.model, 0, high).variable
             self.model.add_max_equality(last, ends)
-            self.model.add(finish.variable == last).only_enforce_if(condition)
+            rounding = self.model.add_linear_constraint(finish.variable - last, 0, int(not grid.tick.exact))
+            rounding.only_enforce_if(condition)
         else:
             for end in ends:
                 self.model.add(finish.variable >= end).only_enforce_if(condition)

@@ -60,8 +60,10 @@ class Profit:
 
     @cached_property
     def _coin(self) -> Unit:
-        room = 2**52 // (1 + sum(term.high for term in self._terms))
-        return Unit.dividing(np.array(self._gains), 0.0, max(room, 1))
+        """As fine as it can be while every sum stays exact in a float."""
+        sizes, reach = np.abs(self._gains), np.array([term.high for term in self._terms])
+        room = 2**50 * sizes.max() / (sizes @ reach) if self._terms else 1
+        return Unit.dividing(np.array(self._gains), 0.0, int(room))
 
     @cached_property
     def _whole_gains(self) -> Ints:

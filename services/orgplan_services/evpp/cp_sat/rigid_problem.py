@@ -50,13 +50,13 @@ class RigidProblem:
 
     @cached_property
     def useful_horizon(self) -> float:
-        """Some best plan ends by then: unless waiting pays, one has no moment when nothing is under way."""
-        windows, live = self.windows, self.live_links
-        latest = float(windows.latest_finish[windows.may_run].max(initial=0.0))
-        holds_up = self.duration.copy()
+        """Some best plan ends by then, since idle time after the last release or rise in revenue is waste."""
+        windows, live, revenue = self.windows, self.live_links, self.problem.projects.timely_revenue
+        runs, holds_up = windows.may_run, self.duration.copy()
         np.maximum.at(holds_up, self.problem.links.predecessor[live], self.lag[live])
-        in_a_row = windows.earliest_finish[windows.may_run].max(initial=0.0) + holds_up[windows.may_run].sum()
-        return latest if self.waiting_pays else min(latest, float(in_a_row))
+        dates = np.append(windows.earliest_finish[runs], revenue.x[np.flatnonzero(revenue.slope > 0) + 1])
+        in_a_row = dates.max(initial=0.0) + holds_up[runs].sum()
+        return float(min(windows.latest_finish[runs].max(initial=0.0), in_a_row))
 
     def plan(self, selected: Bools, start: Floats, finish: Floats) -> Plan:
         return staffed_plan(self.problem, selected, start, finish, self.quality)

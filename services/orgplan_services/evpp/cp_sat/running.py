@@ -83,4 +83,7 @@ def _solver(schedule: ScheduleModel, budget: Budget) -> cp_model.CpSolver:
     if len(schedule.selected) == 1 and not schedule.staffing_is_chosen:
         parameters.linearization_level = 0
         parameters.use_disjunctive_constraint_in_cumulative = False
+    # CP-SAT tries early starts first, so where waiting pays it would gain one tick with each plan.
+    if schedule.grid.rigid.waiting_pays:
+        parameters.binary_search_num_conflicts = 100
     return solver

@@ -86,3 +86,10 @@ def test_a_value_just_off_the_grid_is_not_taken_for_one_on_it():
     unit = Unit.dividing(np.array([1.0, 2 - 1e-9]), 10, 10**6)
     assert not unit.exact
     assert unit.real(unit.below(np.array([2 - 1e-9]))) < 2
+
+
+def test_salaries_count_in_full_when_teams_have_no_common_unit():
+    tasks = task("T", {math.pi: math.e}), task("U", {1: math.sqrt(2)})
+    search = run(portfolio(20, project("A", {0: 40, 20: 0}, *tasks)), cp_sat.improve)
+    assert search.optimal
+    assert search.objective == pytest.approx(40 - 2 * math.pi - math.e - math.sqrt(2))
