@@ -75,3 +75,12 @@ def test_a_database_that_hangs_is_answered_for(site, client):
         assert_solves_but_keeps_no_jobs(site)
     eventually(lambda: site.http.get("/v1/jobs").is_success)
     assert client.jobs.result(client.jobs.submit(NOTHING).id).plan.sequence == ["5"]
+
+
+def test_sigterm_ends_the_servers_although_the_database_is_down(site, client):
+    with_first_plan(client, client.jobs.submit(NOTHING, **PATIENT).id)
+    site.database.stop()
+    servers = [site.gateway, *site.workers]
+    for server in servers:
+        server.process.terminate()
+    assert [server.process.wait() for server in servers] == [0, 0, 0]

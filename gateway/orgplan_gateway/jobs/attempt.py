@@ -60,7 +60,7 @@ class Attempt:
 
     async def run(self) -> Outcome | None:
         """None if the job was cancelled, deleted or finished by another worker meanwhile."""
-        planner, request = unwrap(pb.JobRequest.FromString(self._claim.parts[tables.REQUEST]))
+        planner, request = unwrap(pb.JobRequest.FromString(self._claim.job.request))
         work = self._solve(planner, request) if isinstance(planner, Kind) else self._chain(planner, request)
         async with running(work) as working, running(self._follow()) as following:
             await asyncio.wait([working, following], return_when=asyncio.FIRST_COMPLETED)
@@ -75,7 +75,7 @@ class Attempt:
                 self._note_progress("", progress.summary)
                 self._unsaved = best if progress.HasField("plan") else self._unsaved
 
-        if saved := self._claim.parts.get(tables.BEST_SO_FAR):
+        if saved := self._claim.checkpoints.get(tables.BEST_SO_FAR):
             on_progress(kind.rpc.response_type.FromString(saved))
         error = None
         try:
@@ -97,7 +97,7 @@ class Attempt:
         return Outcome(pb.JobResult(**{field_of(kind): response}), error)
 
     async def _chain(self, pipeline: Pipeline, request: Any) -> Outcome:
-        saved = (data for name, data in self._claim.parts.items() if name.startswith(tables.STEP))
+        saved = (data for name, data in self._claim.checkpoints.items() if name.startswith(tables.STEP))
         finished = sorted(
             map(pipelines_pb2.PipelineStep.FromString, saved),
             key=lambda step: step.started_seconds + step.elapsed_seconds,

@@ -12,6 +12,9 @@ from orgplan_gateway.jobs.tables import jobs, parts
 
 _THE_JOB = jobs.c.id == sa.bindparam("job_id")
 _RUNNING = jobs.c.state == pb.JOB_STATE_RUNNING
+_REQUEST = sa.select(parts.c.data).where(
+    parts.c.job_id == sa.bindparam("job_id"), parts.c.name == tables.REQUEST
+)
 _TAKE = (
     jobs.update()
     .where(_THE_JOB, sa.or_(_RUNNING, jobs.c.state == pb.JOB_STATE_QUEUED))
@@ -22,18 +25,17 @@ _TAKE = (
         lost_workers=jobs.c.lost_workers + sa.case((_RUNNING, 1), else_=0),
         started_at=sa.func.coalesce(jobs.c.started_at, sa.bindparam("now", type_=sa.BigInteger)),
     )
-    .returning(jobs)
+    .returning(jobs, _REQUEST.scalar_subquery().label("request"))
 )
-_PARTS = sa.select(parts.c.name, parts.c.data).where(parts.c.job_id == sa.bindparam("job_id"))
 _ORDERS = sa.select(jobs.c.state, jobs.c.stop_requested).where(_THE_JOB)
 
 
 @dataclass(frozen=True)
 class Claim:
-    """A job's row as this attempt found it, with its request and checkpoints by name."""
+    """A job's row as this attempt found it, with its `request`, and earlier attempts' checkpoints."""
 
     job: Row
-    parts: Mapping[str, bytes]
+    checkpoints: Mapping[str, bytes]
 
     @property
     def still_held(self) -> sa.ColumnElement[bool]:
@@ -46,7 +48,10 @@ def take(connection: sa.Connection, job_id: str, worker_id: str) -> Claim | None
     row = connection.execute(_TAKE, {"job_id": job_id, "worker": worker_id, "now": tables.now()}).first()
     if row is None:
         return None
-    return Claim(row, {part.name: part.data for part in connection.execute(_PARTS, {"job_id": job_id})})
+    if row.attempts == 1:
+        return Claim(row, {})
+    saved = parts.select().where(parts.c.job_id == job_id, parts.c.name != tables.REQUEST)
+    return Claim(row, {part.name: part.data for part in connection.execute(saved)})
 
 
 def put_back(connection: sa.Connection, worker_id: str, job_id: str | None = None) -> None:

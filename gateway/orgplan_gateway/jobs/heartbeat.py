@@ -44,6 +44,8 @@ class Heartbeat:
                 await self.beat()
             except DatabaseDownError as error:
                 log.error("job store is down", reason=error.reason)
+            except Exception:
+                log.exception("the heartbeat was refused")
 
     async def keep_recovering(self) -> None:
         while True:

@@ -3,7 +3,7 @@
 import asyncio
 from collections.abc import AsyncIterator, Callable, Coroutine, Sequence
 from contextlib import asynccontextmanager, suppress
-from typing import Any, ParamSpec, TypeVar
+from typing import Any, ParamSpec, TypeVar, cast
 
 import sqlalchemy as sa
 import structlog
@@ -92,11 +92,11 @@ class Store:
     async def _unless_down(self, ask: Callable[[], asyncio.Future[T]]) -> T:
         await self._first_look.wait()
         if not (down := self._down).done():
-            answer = ask()
+            answer: asyncio.Future[Any] = ask()
             try:
                 await asyncio.wait({answer, down}, return_when=asyncio.FIRST_COMPLETED)
                 if answer.done():
-                    return answer.result()
+                    return cast(T, answer.result())
             finally:
                 answer.cancel()
         raise DatabaseDownError(down.result())

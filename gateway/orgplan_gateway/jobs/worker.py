@@ -1,8 +1,10 @@
 """Runs a worker, which takes jobs from the queue and has the services solve them."""
 
 import asyncio
+import os
 import secrets
 import socket
+import threading
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, suppress
 
@@ -22,6 +24,7 @@ from orgplan_gateway.settings import WorkerSettings
 
 _RETRY_SECONDS = 1.0
 _DBOS_CONNECTIONS = 8
+_LEAVING_SECONDS = 7.0
 
 log = structlog.get_logger()
 
@@ -117,8 +120,21 @@ class _Worker:
         """Running jobs get the drain's time to finish. Those that have not begun never will, here."""
         self._taking_jobs = False
         seconds = round(self._settings.drain_seconds) if self._slots.tasks else 0
+        _end_process_within(seconds + _LEAVING_SECONDS)
         with ThreadPoolExecutor(1) as thread:  # DBOS shuts down the loop's own threads.
             await asyncio.wrap_future(thread.submit(DBOS.destroy, workflow_completion_timeout_sec=seconds))
         for task in (tasks := self._slots.tasks):
             task.cancel()
         await asyncio.gather(*tasks, return_exceptions=True)
+
+
+def _end_process_within(seconds: float) -> None:
+    """While the database is down, DBOS's threads retry for ever and would keep the process alive."""
+
+    def end() -> None:
+        log.warning("leaving without the job store; other workers will recover what is left")
+        os._exit(0)
+
+    timer = threading.Timer(seconds, end)
+    timer.daemon = True
+    timer.start()

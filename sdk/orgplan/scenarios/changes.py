@@ -5,11 +5,13 @@ import math
 from typing import Any
 
 from google.protobuf import json_format
+from google.protobuf.descriptor import FieldDescriptor
 from google.protobuf.message import Message
 
 from orgplan.errors import InvalidInputError
 from orgplan.messages import from_dict, is_map
 from orgplan.scenarios.paths import Place, places
+from orgplan.tables.spelling import TRUTHS
 from orgplan.v1.jobs_pb2 import ScenarioChange
 
 _MAX_WORDS_LENGTH = 120
@@ -55,11 +57,9 @@ def _plain(value: Message) -> Any:
 
 def _shown(value: Message) -> str:
     plain = _plain(value)
-    text = (
-        number_text(plain)
-        if isinstance(plain, float)
-        else json.dumps(plain, ensure_ascii=False, sort_keys=True)
-    )
+    if isinstance(plain, float):
+        return number_text(plain)
+    text = plain if isinstance(plain, str) else json.dumps(plain, ensure_ascii=False, sort_keys=True)
     return text if len(text) <= _MAX_WORDS_LENGTH else text[:_MAX_WORDS_LENGTH] + "…"
 
 
@@ -78,7 +78,19 @@ def _recalculated(place: Place, change: ScenarioChange) -> float:
 
 def _holding(place: Place, value: Any) -> Any:
     """A message like the place's owner with this one field, checked as any input is."""
-    return from_dict({place.field.name: value}, type(place.owner))
+    return from_dict({place.field.name: _with_truths(value, place.field)}, type(place.owner))
+
+
+def _with_truths(value: Any, field: FieldDescriptor | None) -> Any:
+    """YAML's words arrive as text, since only the path tells their type. Numbers parse from text as it is."""
+    if field is not None and isinstance(value, list):
+        return [_with_truths(each, field) for each in value]
+    if field is not None and field.message_type is not None and isinstance(value, dict):
+        fields = {**field.message_type.fields_by_camelcase_name, **field.message_type.fields_by_name}
+        return {name: _with_truths(each, fields.get(name)) for name, each in value.items()}
+    if field is not None and field.type == field.TYPE_BOOL and isinstance(value, str):
+        return TRUTHS.get(value.lower(), value)
+    return value
 
 
 def _put(place: Place, value: Any) -> None:

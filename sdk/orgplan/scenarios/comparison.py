@@ -90,4 +90,4 @@ def _number(path: str, value: Value | None) -> float | None:
 def _text(value: Value | None) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
-    return "" if value is None else value if isinstance(value, str) else f"{value + 0.0:.8g}"
+    return "" if value is None else value if isinstance(value, str) else f"{value + 0.0:.7g}"

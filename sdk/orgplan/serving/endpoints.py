@@ -13,6 +13,8 @@ from orgplan.services import Services
 from orgplan.tasks import running
 
 _MAX_UNSENT = 1000
+# Earlier plans are of no use for a solve that ends this soon, and would be much of its cost.
+_FIRST_PLAN_SECONDS = 0.03
 
 
 @dataclass(frozen=True)
@@ -53,6 +55,10 @@ async def _stream_solve(services: Services, kind: Kind, request: Any) -> AsyncGe
     stop = asyncio.Event() if request.include_plans else None
     async with running(services.call(kind, "Solve", solve, on_progress=on_progress, stop=stop)) as solving:
         solving.add_done_callback(lambda _: news.set())
+        if request.include_plans:
+            await asyncio.wait([solving], timeout=_FIRST_PLAN_SECONDS)
+            if solving.done() and solving.exception() is None:
+                unsent.clear()
         while unsent or not solving.done():
             if unsent:
                 yield unsent.popleft()

@@ -6,6 +6,7 @@ from types import SimpleNamespace
 import pytest
 
 from orgplan.errors import Code, InvalidInputError, OrgplanError
+from orgplan.examples import example
 from orgplan.jobs import job_request
 from orgplan.v1 import common_pb2
 from orgplan.v1 import jobs_pb2 as pb
@@ -18,6 +19,7 @@ from tests.support.servers import eventually
 def site(request):
     with cluster_on(request.param) as cluster:
         service = cluster.service(solver_processes=2, queue_limit=1)
+        cluster.addresses["grouping"] = service.address  # Healthy, but knows none of grouping's RPCs.
         gateway, worker = (
             cluster.gateway(),
             cluster.worker(job_slots=4, batch_slots=1, worker_expiry_seconds=60),
@@ -97,6 +99,13 @@ def test_bad_input_fails_the_job_at_once_and_names_the_field(client):
     with pytest.raises(InvalidInputError) as raised:
         client.jobs.result(job.id)
     assert [each.field for each in raised.value.violations] == ["options.method"]
+
+
+def test_a_failed_step_fails_a_pipelines_job_and_stays_on_record(client):
+    job = client.jobs.wait(client.jobs.submit(example("organize")).id)
+    assert (job.state, job.kind) == (pb.JOB_STATE_FAILED, "organize")
+    assert job.error.message.startswith(f"Step {job.result.organize.failed_step!r}")
+    assert job.result.organize.steps[-1].reason in job.error.message
 
 
 def test_a_job_that_keeps_killing_its_solver_fails_with_the_reason(site, client):

@@ -2,6 +2,7 @@
 
 import pytest
 
+from orgplan import files
 from orgplan.errors import InvalidInputError
 from orgplan.jobs import job_request, unwrap
 from orgplan.messages import from_dict, to_dict
@@ -60,6 +61,17 @@ def test_each_edit_changes_what_it_names_and_nothing_else():
         {"path": 'projects[A].tasks[7].efforts["c]x.y"].curve[1]', "remove": True},
     )
     assert not changed({"path": "skills[*]", "remove": True}).skills
+
+
+def test_words_in_yaml_take_the_type_of_the_field_that_they_change():
+    text = """scenarios: [{name: s, changes: [
+        {path: whole_people, set: yes}, {path: horizon, set: 1e2},
+        {path: projects, append: {id: 007, optional: true, tasks: [{id: no, max_interruptions: 2}]}}]}]"""
+    scenarios = files.read(pb.ScenarioSet, [files.Source("s.yaml", text.encode())]).message
+    problem = members_of(job_request(BASE), scenarios)[1].request.evpp.problem
+    assert (problem.whole_people, problem.horizon) == (True, 100)
+    added = {"id": "007", "optional": True, "tasks": [{"id": "no", "max_interruptions": 2}]}
+    assert problem.projects[1] == EvppProblem(projects=[added]).projects[0]
 
 
 def test_maps_and_lists_of_numbers_can_be_changed():
