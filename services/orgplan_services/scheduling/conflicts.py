@@ -65,14 +65,10 @@ def _oversized_packages(problem: Problem) -> Iterator[BrokenRule]:
 
 
 def _hopeless_budgets(problem: Problem) -> Iterator[BrokenRule]:
-    projects, packages, people = problem.projects, problem.packages, problem.people
+    projects, packages = problem.projects, problem.packages
     if not np.isfinite(projects.budget).any():
         return
-    person, skill = np.nonzero(people.efficiency)
-    wage = np.where(problem.capacity.any(axis=1), people.cost, np.inf).min(axis=0)
-    cheapest = problem.skills.external_cost.copy()
-    np.minimum.at(cheapest, skill, wage[person] / people.efficiency[person, skill])
-    least = packages.work * cheapest[packages.skill]
+    least = packages.work * problem.lowest_rates[packages.skill]
     total = problem.by_project(least)
     for project in np.flatnonzero(
         exceeds(total, projects.budget, problem.typical_work * problem.typical_price)

@@ -37,7 +37,7 @@ def compare_departments(
             merged.MergeFrom(answer.plan)
 
     central = prepare(whole, budget.share(1.0))
-    # Starting from the departments' plans, the central plan can be no worse.
+    # With the departments' plans to beat, the central plan can be no worse.
     central.search.offer(read_plan(problem, merged))
     answer = central.run()
     response.summary.CopyFrom(answer.summary)

@@ -143,6 +143,15 @@ class Problem:
         return total_by(self.packages.skill, self.packages.work, len(self.skills.ids))
 
     @cached_property
+    def lowest_rates(self) -> Floats:
+        """By skill: the least that anybody, inside or outside, charges for a unit of work."""
+        person, skill = np.nonzero(self.people.efficiency)
+        wage = np.where(self.capacity.any(axis=1), self.people.cost, np.inf).min(axis=0)
+        rates = self.skills.external_cost.copy()
+        np.minimum.at(rates, skill, wage[person] / self.people.efficiency[person, skill])
+        return rates
+
+    @cached_property
     def typical_work(self) -> float:
         """The scale of work, for tolerances and for conditioning."""
         return _median_of_positive(self.packages.work)

@@ -10,6 +10,9 @@ from itertools import accumulate, product
 import numpy as np
 from scipy.optimize import LinearConstraint, milp
 
+# The presolve in SciPy's copy of HiGHS can loop for ever on these small integer programs.
+_EXACT = {"mip_rel_gap": 0, "presolve": False}
+
 
 def least_cost(problem):
     return min((staffing_cost(problem, starts) for starts in schedules(problem)), default=math.inf)
@@ -48,7 +51,7 @@ class _Program:
         for index, row in enumerate(self.limits):
             matrix[index, list(self.terms[row])] = list(self.terms[row].values())
         rules = LinearConstraint(matrix, *np.array(list(self.limits.values())).T)
-        result = milp(self.costs, constraints=rules, integrality=self.whole, options={"mip_rel_gap": 0})
+        result = milp(self.costs, constraints=rules, integrality=self.whole, options=_EXACT)
         return result.fun if result.success else math.inf
 
 

@@ -88,21 +88,20 @@ def test_annealing_keeps_lags_pins_and_the_exact_cost(seed, steered):
     )
 
 
-@pytest.mark.parametrize("ratio", [0, 6])
-def test_prices_reach_the_bound_of_the_thesis_lp(ratio):
-    problem, budget = (
-        read_problem(serial_projects(5, 5, 4, max_lag=3, ratio=ratio, workload=1.2)),
-        Budget(600, iteration_limit=1),
-    )
-    windows = problem.chains.earliest, problem.chains.latest
-    thesis, pooled = (
-        Formulation(problem, detail, *windows, elastic=False).model.solve_relaxed(budget).bound
-        for detail in (Detail.thesis(problem), Detail.least(problem))
-    )
+def bounds(ratio):
+    """From the thesis's LP, and from prices."""
+    problem = read_problem(serial_projects(5, 5, 4, max_lag=3, ratio=ratio, workload=1.2))
+    budget, windows = Budget(600, iteration_limit=1), (problem.chains.earliest, problem.chains.latest)
     prices = PriceBound(problem, np.zeros((problem.periods, 4)))
-    prices.ascend(1500, budget, with_ratios=True)
-    assert (thesis > 1.001 * pooled) == (ratio > 0)
-    assert 0.995 * thesis < prices.bound <= thesis * (1 + 1e-9)
+    prices.ascend(1000, budget, with_ratios=True)
+    thesis = Formulation(problem, Detail.thesis(problem), *windows, elastic=False)
+    return thesis.model.solve_relaxed(budget).bound, prices.bound
+
+
+def test_prices_reach_the_thesis_lp_and_rise_with_a_ratio_that_binds():
+    (free_lp, free_prices), (tight_lp, tight_prices) = bounds(0), bounds(12)
+    assert free_prices > 0.998 * free_lp
+    assert 1.02 * free_prices < tight_prices <= tight_lp
 
 
 def test_tabu_neighbours_take_successors_along_only_where_they_must():

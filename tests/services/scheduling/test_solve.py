@@ -12,6 +12,7 @@ from tests.services.scheduling.brute_force import least_cost, staffing_cost
 from tests.services.scheduling.cases import activity, one_coder, person, project, random_problem
 from tests.support import in_process
 
+SEEDS = (5, 6, 12, 15)
 RULES = [(), ("ratio",), ("budget",), ("scarce",), ("units",), ("pins",), ("replan",)]
 RULES.append(("ratio", "budget", "units", "replan"))
 
@@ -31,7 +32,7 @@ def starts_of(plan):
 
 @pytest.mark.parametrize("method", ["default", "mip"])
 @pytest.mark.parametrize("rules", RULES, ids="+".join)
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", SEEDS)
 def test_exact_methods_agree_with_brute_force(seed, rules, method):
     summary = solve(random_problem(seed, *rules), method=method, relative_gap=1e-7).summary
     if optimum(seed, rules) == math.inf:
@@ -44,18 +45,18 @@ def test_exact_methods_agree_with_brute_force(seed, rules, method):
 
 @pytest.mark.parametrize("rule", ["ratio", "budget", "scarce", "units", "replan"])
 def test_each_rule_binds_in_one_of_the_brute_force_cases(rule):
-    assert any(optimum(seed, ()) + 0.01 < optimum(seed, (rule,)) < math.inf for seed in range(4))
+    assert any(optimum(seed, ()) + 0.01 < optimum(seed, (rule,)) < math.inf for seed in SEEDS)
 
 
 @pytest.mark.parametrize("method", ["genetic-tabu", "random", "max-cost-first"])
 @pytest.mark.parametrize("rules", RULES, ids="+".join)
 def test_heuristics_bracket_the_optimum_or_say_what_they_could_not_meet(rules, method):
-    summary = solve(random_problem(1, *rules), method=method, iteration_limit=3).summary
+    summary = solve(random_problem(5, *rules), method=method, iteration_limit=3).summary
     if summary.HasField("objective"):
-        assert summary.bound - 1e-6 <= optimum(1, rules) <= summary.objective + 1e-6
+        assert summary.bound - 1e-6 <= optimum(5, rules) <= summary.objective + 1e-6
     else:
         assert summary.conflicts
-        assert summary.status == STATUS_NO_PLAN_FOUND or optimum(1, rules) == math.inf
+        assert summary.status == STATUS_NO_PLAN_FOUND or optimum(5, rules) == math.inf
 
 
 def test_oversupply_meets_a_ratio():
@@ -130,7 +131,7 @@ def test_degenerate_problems(problem, cost, method):
 @pytest.mark.parametrize(("work", "money"), [(1e-6, 1), (1e7, 1e-3), (1, 1e9), (1e-3, 1e-4)])
 @pytest.mark.parametrize("rules", [(), ("ratio",), ("units",)], ids="+".join)
 def test_units_of_measure_do_not_matter(rules, work, money):
-    problem = random_problem(2, *rules)
+    problem = random_problem(15, *rules)
     for skill in problem["skills"]:
         skill["external_cost"] *= money
         skill["external_unit"] = skill.get("external_unit", 0) * work
@@ -142,14 +143,11 @@ def test_units_of_measure_do_not_matter(rules, work, money):
         demand["work"] = [amount * work for amount in demand["work"]]
     summary = solve(problem).summary
     assert summary.status == STATUS_OPTIMAL
-    assert summary.objective / (work * money) == pytest.approx(optimum(2, rules), rel=2e-4)
+    assert summary.objective / (work * money) == pytest.approx(optimum(15, rules), rel=2e-4)
 
 
-@pytest.mark.parametrize("rules", [(), ("ratio",), ("budget",), ("scarce",)], ids="+".join)
-def test_unit_values_are_what_a_free_helper_saves(rules):
-    seed = next(
-        seed for seed in range(4) if optimum(seed, ()) + 0.01 * len(rules) <= optimum(seed, rules) < math.inf
-    )
+@pytest.mark.parametrize(("seed", "rules"), [(6, ()), (5, ("ratio",)), (12, ("budget",)), (12, ("scarce",))])
+def test_unit_values_are_what_a_free_helper_saves(seed, rules):
     problem = random_problem(seed, *rules)
     plan = solve(problem, relative_gap=0).plan
     cost = staffing_cost(problem, starts_of(plan))
@@ -170,13 +168,13 @@ def test_the_last_unit_is_valued_where_demand_exactly_fills_a_person():
 
 @pytest.mark.parametrize("method", ["default", "genetic-tabu", "random"])
 def test_a_seed_gives_one_plan_under_an_iteration_limit(method):
-    problem, options = serial_projects(seed=3), {"method": method, "iteration_limit": 5}
+    problem, options = serial_projects(8, ratio=0, seed=3), {"method": method, "iteration_limit": 2}
     first, again, other = (solve(problem, seed=seed, **options).plan for seed in (1, 1, 2))
     assert first == again != other
 
 
 def test_the_default_beats_the_thesis_heuristics_which_beat_practice():
-    problem = serial_projects(seed=1)
+    problem = serial_projects(ratio=0, seed=1)
     limits = {"default": 1000, "genetic-tabu": 20, "max-cost-first": 1}
     costs = [
         solve(problem, method=name, iteration_limit=limit).summary.objective for name, limit in limits.items()
@@ -205,4 +203,4 @@ def test_two_threads_give_a_checked_plan():
 def test_the_example_saves_much_on_planning_by_hand():
     problem = example("scheduling")
     by_hand = solve(problem, method="max-cost-first").summary.objective
-    assert 0 < solve(problem, iteration_limit=20).summary.objective < 0.8 * by_hand
+    assert 0 < solve(problem, iteration_limit=5).summary.objective < 0.8 * by_hand

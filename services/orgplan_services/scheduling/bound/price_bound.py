@@ -13,28 +13,39 @@ from orgplan_services.scheduling.mip import report_infeasible
 from orgplan_services.scheduling.problem import Problem
 from orgplan_services.scheduling.staffing.staffer import Staffer
 
-_FIRST_STEP, _LAST_STEP = 0.1, 2e-4  # As shares of a price.
+_FIRST_STEP, _LAST_STEP = 0.2, 2e-4  # As shares of a price.
 _MOMENTUM = 0.92
 _MEMORY = 0.98
 _KEPT_SCHEDULES = 8
 
-_STEPS = 600
+_STEPS, _STEPS_WITH_RATIOS = 600, 2000
 
 
 def bound_by_prices(
     staffer: Staffer, starts: Ints, budget: Budget, resumed: "PriceBound | None" = None
 ) -> "PriceBound":
     """Proves a bound, or infeasibility. A resumed ascent prices the ratios too."""
-    problem = staffer.problem
-    # A shortage in one schedule puts the penalty into its prices, far above those of a good schedule.
-    ceiling = max(problem.skills.external_cost.max(initial=0), problem.typical_price)
-    prices = resumed or PriceBound(problem, np.minimum(staffer.market_prices(starts), ceiling))
-    prices.ascend(_STEPS, budget, with_ratios=resumed is not None)
+    prices = resumed or _first_prices(staffer, starts, budget)
+    prices.ascend(_STEPS if resumed is None else _STEPS_WITH_RATIOS, budget, with_ratios=resumed is not None)
     if staffer.search.best is None and prices.proves_infeasible():
         staffer.staff_quickly(min([starts, *prices.schedules], key=staffer.market_cost))
         report_infeasible(staffer, staffer.search.budget)
     else:
         staffer.prove_bound(prices.bound)
+    return prices
+
+
+def _first_prices(staffer: Staffer, starts: Ints, budget: Budget) -> "PriceBound":
+    """The best of a few guesses. Where windows are wide, good prices are nearly the same in every period."""
+    problem = staffer.problem
+    # A shortage in one schedule puts the penalty into its prices, far above those of a good schedule.
+    ceiling = max(problem.skills.external_cost.max(initial=0), problem.typical_price)
+    by_period, demand = np.minimum(staffer.market_prices(starts), ceiling), problem.demand(starts)
+    mean = (by_period * demand).sum(axis=0) / np.maximum(problem.skill_work, problem.dust)
+    prices = PriceBound(problem, np.broadcast_to(problem.lowest_rates, demand.shape))
+    for guess in (by_period, (problem.lowest_rates + mean) / 2, mean):
+        if not budget.expired:
+            prices.consider(guess)
     return prices
 
 
@@ -49,16 +60,19 @@ class PriceBound:
         self._ratios = Ratios(ratio, ratio * problem.project_work)
         self._prices, self._excess = np.zeros((2, 2 * prices.size + len(ratio)))
         self._multipliers = self._split(self._prices)
-        self._multipliers.work[:] = prices
-        self._multipliers.toll[:] = (
-            np.maximum(prices - problem.skills.external_cost, 0) * problem.skills.scarce
-        )
         scratch = np.zeros(len(self._options.period)), np.zeros(problem.periods, np.int64)
         self._response = Response(chains.earliest.copy(), self._split(self._excess), *scratch)
-        self.bound = self._respond()
-        self._best_prices = self._prices.copy()
+        self.bound, self._best_prices = -np.inf, self._prices.copy()
         # What projects choose near the best prices. With many projects these are good schedules.
         self.schedules: deque[Ints] = deque(maxlen=_KEPT_SCHEDULES)
+        self.consider(prices)
+
+    def consider(self, prices: Floats) -> None:
+        """Tries prices of work by period and skill, with the tolls that go with them."""
+        skills = self._problem.skills
+        self._multipliers.work[:] = prices
+        self._multipliers.toll[:] = np.maximum(prices - skills.external_cost, 0) * skills.scarce
+        self._keep_if_better()
 
     @property
     def premiums(self) -> Floats:
@@ -81,8 +95,7 @@ class PriceBound:
             stride = _FIRST_STEP * (_LAST_STEP / _FIRST_STEP) ** progress
             self._prices += stride * (self._prices + floor) * direction / (np.sqrt(size) + self._problem.dust)
             np.clip(self._prices, 0, 1e6 * self._problem.penalty, out=self._prices)
-            if (bound := self._respond()) > self.bound:
-                self.bound, self._best_prices = bound, self._prices.copy()
+            self._keep_if_better()
             if step % 5 == 0:
                 self.schedules.append(self._response.starts.copy())
 
@@ -95,6 +108,10 @@ class PriceBound:
         # The slack keeps a shortage within the tolerance of the rules from counting.
         slack = TOLERANCE * problem.typical_work * self._prices.sum()
         return bool(max(self.bound, self._respond()) > 2 * most + slack)
+
+    def _keep_if_better(self) -> None:
+        if (bound := self._respond()) > self.bound:
+            self.bound, self._best_prices = bound, self._prices.copy()
 
     def _respond(self) -> float:
         problem = self._problem

@@ -3,7 +3,7 @@
 Given prices for staff's work, tolls on scarce contractors and a premium on each project's outsourcing, the
 problem falls apart: each project takes its cheapest schedule and each person their best-paid skill. What the
 projects pay, less what staff and tolls earn, is a bound for any prices (Lagrangian relaxation). The best
-prices give the bound of the thesis's LP4. Budgets and whole units are left out, which keeps it valid.
+prices give at least the bound of the thesis's LP4. Budgets and whole units are left out, which is safe.
 """
 
 from typing import NamedTuple
@@ -92,16 +92,16 @@ def _activity_cost(
         )
         inside = prices.work[period, skill] - reward
         outside = supply.external_cost[skill] + prices.toll[period, skill] + ratio * reward
-        if inside < 0:
-            work += min(ratios.oversupply[project], supply.internal_capacity[period, skill])
-        cost += work * min(inside, outside)
-        if record and inside <= outside:
-            excess.work[period, skill] += work
-            excess.ratio[project] -= work
-        elif record:
-            excess.ratio[project] += ratio * work
+        # Staff can give one package no more than they have, and oversupply only where it is paid for.
+        wanted = work + ratios.oversupply[project] if inside < 0 else work if inside <= outside else 0.0
+        internal = min(wanted, supply.internal_capacity[period, skill])
+        external = max(work - internal, 0.0)
+        cost += internal * inside + external * outside
+        if record:
+            excess.work[period, skill] += internal
+            excess.ratio[project] += ratio * external - internal
             if supply.external_capacity[period, skill] < np.inf:
-                excess.toll[period, skill] += work
+                excess.toll[period, skill] += external
     return cost
 
 

@@ -1,0 +1,73 @@
+"""Scheduling: the default beside the thesis's methods, under rules that bind, and at scale."""
+
+from collections.abc import Iterator
+
+from benchmarks import harness
+from benchmarks.generators.scheduling import block_projects, serial_projects
+
+METHODS = ("default", "mip", "genetic-tabu", "max-cost-first")
+
+
+def run() -> Iterator[str]:
+    yield _methods()
+    yield _rules()
+    yield _scale()
+
+
+def _cost(summary) -> str:
+    return f"{summary.objective:,.0f}" if summary.HasField("objective") else "no plan"
+
+
+def _gap(summary) -> str:
+    return f"{summary.gap:.2%}" if summary.HasField("gap") else "–"
+
+
+def _methods() -> str:
+    rows = []
+    for name, problem, seconds in (
+        ("20 block projects, 100 people", block_projects(), 3),
+        ("5 serial projects, 5 people", serial_projects(5, 5), 3),
+        ("10 serial projects, 10 people", serial_projects(), 5),
+        ("50 serial projects, 100 people", serial_projects(50, 100, 10), 8),
+    ):
+        answers = [harness.solve(problem, method=m, time_limit_seconds=seconds, threads=1) for m in METHODS]
+        summaries = [answer.summary for answer in answers]
+        rows.append([name, seconds, *map(_cost, summaries), _gap(summaries[0]), _gap(summaries[1])])
+    return harness.table(
+        "Cost by method at equal time, on one thread, for seeded problems after Tables 2.1 and 3.1 of the "
+        "thesis. `mip` is the thesis's MIP4 in HiGHS. Each gap is to that method's own proved bound.",
+        ["Problem", "Seconds", *(f"`{method}`" for method in METHODS), "Gap, `default`", "Gap, `mip`"],
+        rows,
+    )
+
+
+def _rules() -> str:
+    in_units, scarce = serial_projects(50, 100, 10), serial_projects(50, 100, 10)
+    for skill, limited in zip(in_units.skills, scarce.skills, strict=True):
+        skill.external_unit = 5
+        limited.external_capacity.append(20)
+    rows = []
+    for name, problem in (
+        ("Internal work at least 9 times external", serial_projects(50, 100, 10, ratio=9)),
+        ("At most 20 units of a skill bought in a period", scarce),
+        ("Bought in whole units of 5", in_units),
+    ):
+        summary = harness.solve(problem, time_limit_seconds=5, threads=1).summary
+        rows.append([name, _cost(summary), _gap(summary)])
+    return harness.table(
+        "The default on the 50 serial projects above, with one more rule: 5 seconds, one thread.",
+        ["Rule", "Cost", "Gap"],
+        rows,
+    )
+
+
+def _scale() -> str:
+    answer = harness.solve(serial_projects(200, 500, 25, skills_each=3), time_limit_seconds=50)
+    summary = answer.summary
+    first = next(point.elapsed_seconds for point in summary.history if point.HasField("objective"))
+    return harness.table(
+        "200 serial projects (1,200 activities), 500 people with 3 of 25 skills each, 40 periods; a limit of "
+        "50 seconds, all processors. The target is a plan within 60 seconds and 2 GB.",
+        ["Cost", "Gap", "First plan (s)", "Reply (s)", "Peak memory (MB)"],
+        [[_cost(summary), _gap(summary), f"{first:.1f}", f"{answer.seconds:.1f}", f"{answer.megabytes:.0f}"]],
+    )
