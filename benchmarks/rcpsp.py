@@ -83,7 +83,7 @@ def run():
     caption = (
         f"{source}. Each solver has {seconds:g} s and {threads} thread(s) for each problem. "
         '"Above the better" is the mean excess over the shorter of the two makespans, "Shorter" counts the '
-        'problems won outright, and "Proved" those proved optimal.'
+        'problems won outright, and "Proved" those proved optimal. The seconds of evpp include its reasons.'
     )
     yield harness.table(
         caption, HEADERS, [row for size in sorted(results) for row in rows(size, results[size])]

@@ -35,7 +35,7 @@ def solve(problem: Problem, search: Search[Plan], budget: Budget) -> None:
     if not cp_sat.suits(problem):
         _improve_side_by_side(problem, search, budget.share(1.0))
     elif budget.threads == 1 or budget.iteration_limit is not None:
-        cp_sat.improve(problem, search, budget.share(0.3 if len(problem.tasks) < 50 else 0.1))
+        cp_sat.improve(problem, search, budget.share(0.3 if len(problem.tasks) < 100 else 0.1))
         improve(problem, search, replace(budget.share(0.75), seed=budget.seed + 1))
         cp_sat.tighten(problem, search, budget.share(1.0))
     else:

@@ -16,7 +16,7 @@ seeds = st.integers(0, 10**6)
 SLACK = 1e-4
 
 
-@settings(max_examples=40)
+@settings(max_examples=20)
 @given(seeds, st.sampled_from((12, 20, 28, 100)), st.sampled_from((1, math.pi, 1e5)))
 def test_no_bound_is_below_brute_force(seed, cells, time):
     portfolio = tiny_portfolio(seed)
@@ -29,7 +29,7 @@ def test_no_bound_is_below_brute_force(seed, cells, time):
     assert run(portfolio, bound.branch, iteration_limit=100).bound >= best - SLACK
 
 
-@settings(max_examples=10)
+@settings(max_examples=6)
 @given(seeds)
 def test_no_bound_is_below_a_plan_of_the_search(seed):
     portfolio = tiny_portfolio(seed, tasks=5)

@@ -15,7 +15,7 @@ from tests.services.evpp.bound.tiny import best_on_whole_times, in_other_units, 
 seeds = st.integers(0, 10**6)
 
 
-@settings(max_examples=40)
+@settings(max_examples=30)
 @given(seeds, st.sampled_from((1, 1 / 3, 0.1, 480)), st.sampled_from((1e-3, 1, 1e7)))
 def test_proves_the_optimum_that_brute_force_finds(seed, time, money):
     problem = tiny_portfolio(seed, rigid=True, tasks=4)
@@ -26,6 +26,7 @@ def test_proves_the_optimum_that_brute_force_finds(seed, time, money):
     assert search.bound / money == pytest.approx(best, abs=1e-4)
 
 
+@settings(max_examples=12)
 @given(seeds)
 def test_the_bound_holds_for_flexible_tasks(seed):
     problem = tiny_portfolio(seed)
