@@ -5,11 +5,12 @@ from collections.abc import Iterator
 from benchmarks import harness
 from benchmarks.generators.scheduling import block_projects, serial_projects
 
-METHODS = ("default", "mip", "genetic-tabu", "max-cost-first")
+METHODS = ("default", "mip", "genetic-tabu")
 
 
 def run() -> Iterator[str]:
     yield _methods()
+    yield _practice()
     yield _rules()
     yield _scale()
 
@@ -38,6 +39,21 @@ def _methods() -> str:
         "thesis. `mip` is the thesis's MIP4 in HiGHS. Each gap is to that method's own proved bound.",
         ["Problem", "Seconds", *(f"`{method}`" for method in METHODS), "Gap, `default`", "Gap, `mip`"],
         rows,
+    )
+
+
+def _practice() -> str:
+    problem = block_projects(ratio=0)
+    summaries = {
+        method: harness.solve(problem, method=method, time_limit_seconds=1, threads=1).summary
+        for method in ("default", "max-cost-first", "random")
+    }
+    best = summaries["default"].objective
+    return harness.table(
+        "Planning by hand, on the 20 block projects above without their internal ratio, which these two "
+        "heuristics often fail to meet: 1 second, one thread.",
+        ["Method", "Cost", "Above the default"],
+        [[f"`{name}`", _cost(s), f"{s.objective / best - 1:.1%}"] for name, s in summaries.items()],
     )
 
 

@@ -40,8 +40,9 @@ def solve_hybrid(staffer: Staffer, starts: Ints) -> None:
     first.anneal(min([starts, *prices.schedules], key=staffer.market_cost), budget.share(0.08), _FIRST_SWEEPS)
     if staffer.constrained and problem.projects.min_internal_ratio.any():
         first.premiums = bound_by_prices(staffer, starts, budget.share(0.12), prices).premiums
-    jobs: list[Callable[[], None]] = [replace(first, random=seed).improve for seed in seeds[1:]]
-    side_by_side([partial(first.lead, alone=not jobs), *jobs])
+    jobs: list[Callable[[], None]] = [partial(first.lead, alone=len(seeds) == 1)]
+    jobs += [replace(first, random=seed).improve for seed in seeds[1:]]
+    side_by_side(jobs)
 
 
 def _choices(staffer: Staffer) -> float:
