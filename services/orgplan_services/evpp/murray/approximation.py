@@ -70,11 +70,15 @@ class Schedule:
 
 
 class Approximation:
-    """Takes from the reference plan what the paper's program does not choose, such as the selection."""
+    """Takes from the reference plan what the paper's program does not choose, such as the selection.
+
+    `latest` is the last schedule solved for.
+    """
 
     def __init__(self, problem: Problem, reference: Plan) -> None:
         self.problem, self._reference = problem, reference
         self._task: list[int] = problem.efforts.task.tolist()
+        self.latest: Schedule | None = None
         self._build()
 
     def _build(self) -> None:
@@ -107,9 +111,10 @@ class Approximation:
             return None
         prices = {clique: abs(float(solution.prices[self._orderings.rows[clique][0]])) for clique in assumed}
         columns = program.start[task], program.finish[task], program.team, program.headcount, self._excess
-        return Schedule(
+        self.latest = Schedule(
             program, solution, prices, tuple(decisions), *(solution.values[each] for each in columns)
         )
+        return self.latest
 
     def _parts(self, clique: Clique, apart: set[tuple[int, int]]) -> Iterator[Clique]:
         for one, other in permutations(sorted(clique.efforts), 2):

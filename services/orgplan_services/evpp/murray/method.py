@@ -1,5 +1,6 @@
 """The discrete search of Murray (2004), sections 6.2 and 6.3.3, over the orderings of task pairs."""
 
+import math
 from collections.abc import Iterator
 from typing import TypeAlias
 
@@ -16,12 +17,15 @@ from orgplan_services.evpp.murray.local_optimizer import LocalOptimizer
 from orgplan_services.evpp.outcome import staffed_plan
 from orgplan_services.evpp.plan import Plan
 from orgplan_services.evpp.problem import Problem
-from orgplan_services.evpp.retiming import retime
+from orgplan_services.evpp.retiming import profit_of, retime
 from orgplan_services.runtime.arrays import Bools
 from orgplan_services.runtime.budget import Budget
 from orgplan_services.runtime.search import Search
 
 Pair: TypeAlias = tuple[int, int]
+
+# Beyond this, a single step of the local optimizer takes seconds.
+MAX_TASKS = 500
 
 
 def solve(problem: Problem, search: Search[Plan]) -> None:
@@ -67,6 +71,7 @@ class PairSearch:
 
     def __init__(self, approximation: Approximation, search: Search[Plan]) -> None:
         self._problem, self._search, self._budget = approximation.problem, search, search.budget
+        self._approximation = approximation
         self._optimizer = LocalOptimizer(approximation, search.budget)
         self._decisions: dict[Pair, Ordering] = {}
         self._runs = 0
@@ -74,7 +79,15 @@ class PairSearch:
 
     def run(self) -> bool:
         """Says whether it found a plan that obeys every rule."""
+        if (unoptimised := self._approximation.solve([], [], self._budget)) is None:
+            return False
+        self._offer(unoptimised.plan)
+        if len(self._problem.tasks) > MAX_TASKS:
+            self._search.warn(f"Beyond {MAX_TASKS} tasks, the paper's method stops after its first program.")
+            return self._found
         best = self._value({}, None)
+        if best is None and self._approximation.latest is not None:
+            self._offer(self._approximation.latest.plan)
         tried: set[Pair] = set()
         while best is not None and self._budget.progress(self._runs) < 1:
             pair = next((pair for pair in self._primary_pairs(best) if pair not in tried), None)
@@ -112,4 +125,5 @@ class PairSearch:
     def _offer(self, plan: Plan) -> None:
         """The approximation knows no whole people, so they need a program of their own."""
         rounded = retime(self._problem, plan, self._budget) if self._problem.whole_people else None
-        self._found |= self._search.offer(rounded or plan)
+        self._search.offer(rounded or plan)
+        self._found |= profit_of(self._problem, rounded or plan) > -math.inf

@@ -49,3 +49,12 @@ def test_a_project_that_does_not_pay_is_left_out_and_unused_options_are_told():
 def test_a_portfolio_without_a_plan_is_refuted():
     problem = portfolio(5.9, project("A", FLAT, *(task(name, {2: 2}) for name in "TUV")), cap=3)
     assert run(problem, paper).infeasible
+
+
+def test_a_portfolio_too_large_for_the_local_optimizer_still_gets_a_plan(monkeypatch):
+    monkeypatch.setattr(murray.method, "MAX_TASKS", 1)
+    search = run(
+        portfolio(4, project("A", FLAT, task("T", {4: 2}), task("U", {4: 2}), task("V", {1: 1}))), paper
+    )
+    assert search.objective == pytest.approx(20 - 5)
+    assert "stops after its first program" in search.warnings[0]
