@@ -11,6 +11,6 @@ spec:
     - type: prometheus
       metadata:
         serverAddress: http://prometheus-operated.monitoring.svc:9090
-        # Every gateway reports the same queue.
-        query: max(orgplan_job_queue_depth)
+        # Every gateway reports the same figures. Running jobs count, so that a busy worker stays.
+        query: max(orgplan_job_queue_depth) + max(orgplan_jobs_running)
         threshold: "20"
