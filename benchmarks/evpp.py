@@ -88,7 +88,7 @@ def _options() -> str:
     rows = [[name, *_spread(results[name]), f"{means[name] - means['None']:+.2f}"] for name in results]
     caption = (
         f"What each option adds to an invented portfolio of 40 projects and 200 tasks: profit over "
-        f"{OPTION_SEEDS} seeds at {OPTION_SECONDS} s. The first four only add choices; the last row also adds "
-        "rules and costs."
+        f"{OPTION_SEEDS} seeds at {OPTION_SECONDS} s. The four options only add choices; "
+        "the last row also adds rules and costs."
     )
     return harness.table(caption, ["Options", "Worst", "Mean", "Best", "Bound", "Mean gain"], rows)

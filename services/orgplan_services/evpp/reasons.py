@@ -2,96 +2,114 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
 from orgplan_services.evpp.annealing import list_search
-from orgplan_services.evpp.annealing.attempts import Attempt, force_headcount, force_project, retiming_effort
+from orgplan_services.evpp.annealing.attempts import Attempt, force_headcount, force_project
 from orgplan_services.evpp.annealing.first_recipes import closest_recipe, recipes_adding
 from orgplan_services.evpp.annealing.ground import Ground
-from orgplan_services.evpp.annealing.pacing import effort_of
+from orgplan_services.evpp.annealing.pacing import effort_of, part_of
+from orgplan_services.evpp.annealing.recipe import Recipe
 from orgplan_services.evpp.outcome import Outcome
 from orgplan_services.evpp.plan import Plan, Reasons
 from orgplan_services.evpp.problem import Problem
+from orgplan_services.evpp.retiming import retiming_effort
 from orgplan_services.evpp.slack import slack_of
-from orgplan_services.runtime.arrays import Floats
+from orgplan_services.runtime.arrays import Bools, Ints
 from orgplan_services.runtime.budget import Budget
-
-Question = Callable[[int, Budget, float], float]
 
 # The most effort for all questions together, as a share of the budget and at the least.
 _SHARE, _EFFORT = 0.1, 1500.0
 
 
 def explain(problem: Problem, plan: Plan, budget: Budget) -> Plan:
-    one_more, to_select = np.full(len(problem.skills), np.nan), np.full(len(problem.projects), np.nan)
+    one_more, to_select = np.zeros(len(problem.skills)), np.full(len(problem.projects), np.nan)
     slack = slack_of(problem, plan)
-    asking = _WhatIf(problem, plan, budget.share(0.9))
-    asked_skills = np.flatnonzero(asking.could_use_more)
-    one_more[~asking.could_use_more] = 0.0
-    questions: list[tuple[Floats, int, Question]] = [
-        (one_more, skill, asking.value_of_one_more) for skill in asked_skills.tolist()
-    ]
-    left_out = np.flatnonzero(problem.projects.may_run & ~plan.selected)
-    questions += [(to_select, project, asking.revenue_to_select) for project in left_out.tolist()]
-    total = min(effort_of(asking.budget), max(_EFFORT, _SHARE * effort_of(budget)))
-    for answered, (answers, index, question) in enumerate(questions):
-        if asking.budget.expired:
-            break
-        share = asking.budget.share(min(1.0, 1.5 / (len(questions) - answered)))
-        answers[index] = question(index, share, min(total / len(questions), effort_of(share)))
+    asking = _WhatIf(problem, plan, np.random.default_rng(budget.seed))
+    budget = part_of(budget, min(0.9 * effort_of(budget), max(_EFFORT, _SHARE * effort_of(budget))))
+    skills, left_out = (
+        np.flatnonzero(asking.could_use_more),
+        np.flatnonzero(problem.projects.may_run & ~plan.selected),
+    )
+    one_more[skills] = _answers(asking.value_of_one_more, skills, budget.share(0.6 if len(left_out) else 1.0))
+    to_select[left_out] = _answers(asking.revenue_to_select, left_out, budget.share(1.0))
     return replace(plan, reasons=Reasons(one_more, slack, to_select))
 
 
-class _WhatIf:
-    def __init__(self, problem: Problem, plan: Plan, budget: Budget) -> None:
-        self.problem, self.plan, self.budget = problem, plan, budget
-        self.outcome = outcome = Outcome(problem, plan)
-        self.ground = Ground.of(problem)
-        self.recipe = closest_recipe(self.ground, plan)
-        self.random = np.random.default_rng(budget.seed)
-        free = problem.skills.salary + problem.skills.hiring_cost == 0
-        # Nobody asks for more of a skill that no task needs, or that is free for the taking.
-        self.could_use_more = (problem.largest_team > 0) & ~(
-            free & (problem.headcount_cap >= outcome.peak_demand + 1)
-        )
+def _answers(question: Callable[[int, Budget], float], subjects: Ints, budget: Budget) -> list[float]:
+    """Each question gets an equal part of the iterations, or of the time that is left."""
+    count = len(subjects)
+    parts = (1 / (count - asked * (budget.iteration_limit is None)) for asked in range(count))
+    return [
+        question(subject, budget.share(part)) for subject, part in zip(subjects.tolist(), parts, strict=True)
+    ]
 
-    def value_of_one_more(self, skill: int, budget: Budget, effort: float) -> float:
-        if effort_of(budget) < retiming_effort(self.ground):
+
+@dataclass(frozen=True)
+class _WhatIf:
+    problem: Problem
+    plan: Plan
+    random: np.random.Generator
+
+    @cached_property
+    def outcome(self) -> Outcome:
+        return Outcome(self.problem, self.plan)
+
+    @cached_property
+    def ground(self) -> Ground:
+        return Ground.of(self.problem)
+
+    @cached_property
+    def recipe(self) -> Recipe | None:
+        return closest_recipe(self.ground, self.plan)
+
+    @property
+    def could_use_more(self) -> Bools:
+        """Not a skill that no task needs, nor one whose next person was free for the taking."""
+        problem = self.problem
+        free = problem.skills.salary + problem.skills.hiring_cost == 0
+        on_offer: Bools = free & (problem.headcount_cap >= self.plan.headcount + 1)
+        return (problem.largest_team > 0) & ~on_offer
+
+    def value_of_one_more(self, skill: int, budget: Budget) -> float:
+        problem, skills = self.problem, self.problem.skills
+        if budget.expired or (
+            budget.iteration_limit is None and effort_of(budget) < retiming_effort(problem)
+        ):
             return self._marginal_cost(skill)
-        problem, plan = self.problem, self.plan
-        chosen = np.arange(len(problem.skills)) == skill
-        headcount = plan.headcount + chosen
+        chosen = np.arange(len(skills)) == skill
+        idle = replace(self.plan, headcount=self.plan.headcount + chosen)
         least, most = (
-            np.where(chosen, headcount, limit)
-            for limit in (problem.skills.min_headcount, problem.skills.max_headcount)
+            np.where(chosen, idle.headcount, limit) for limit in (skills.min_headcount, skills.max_headcount)
         )
-        ground = Ground.of(
-            replace(problem, skills=replace(problem.skills, min_headcount=least, max_headcount=most))
-        )
-        idle = replace(plan, headcount=headcount)
-        attempt = Attempt(ground, budget, self._annealing(effort), self.random)
+        ground = Ground.of(replace(problem, skills=replace(skills, min_headcount=least, max_headcount=most)))
+        attempt = self._attempt(ground, budget)
         attempt.keep(idle)
         unused = attempt.profit
         attempt.polish(idle)
-        if self.recipe is not None:
+        cut_short = budget.expired
+        if self.recipe is not None and not cut_short:
             recipe = self.recipe.copy()
             force_headcount(ground, recipe, skill, 1.0)
             attempt.warm_list(recipe, self._temperature(attempt.effort))
-        gain = attempt.profit - unused
-        return gain if gain > 1e-8 * (ground.stake + abs(unused)) else 0.0
+        if (gain := attempt.profit - unused) > 1e-8 * (ground.stake + abs(unused)):
+            return gain
+        return self._marginal_cost(skill) if cut_short else 0.0
 
-    def revenue_to_select(self, project: int, budget: Budget, effort: float) -> float:
-        if self.recipe is None:
+    def revenue_to_select(self, project: int, budget: Budget) -> float:
+        if budget.expired or self.recipe is None:
             return math.nan
         recipe = self.recipe.copy()
         held = force_project(self.ground, recipe, project, True)
         if held is None:
             return math.nan
-        attempt = Attempt(held, budget, self._annealing(effort), self.random)
+        attempt = self._attempt(held, budget)
         for simple in recipes_adding(held, self.plan, recipe.selected):
             attempt.keep(held.plan_of(simple))
+        attempt.polish(attempt.best)
         attempt.warm_list(recipe, self._temperature(attempt.effort))
         return max(0.0, self.outcome.profit - attempt.profit)
 
@@ -106,8 +124,10 @@ class _WhatIf:
             skills.salary[skill] + (skills.hiring_cost[skill] if hires else -skills.letting_go_cost[skill])
         )
 
-    def _annealing(self, effort: float) -> float:
-        return min(effort / 2, list_search.ample_effort(self.ground))
+    def _attempt(self, ground: Ground, budget: Budget) -> Attempt:
+        return Attempt(
+            ground, budget, min(effort_of(budget) / 2, list_search.ample_effort(ground)), self.random
+        )
 
     def _temperature(self, effort: float) -> float:
-        return self.ground.stake * 0.15 * math.sqrt(effort / list_search.ample_effort(self.ground))
+        return self.ground.stake * 0.15 * math.sqrt(max(effort, 1.0) / list_search.ample_effort(self.ground))

@@ -65,6 +65,12 @@ def _in_whole_people(program: TimingProgram, budget: Budget) -> Solution | None:
     return best
 
 
+def retiming_effort(problem: Problem) -> float:
+    """About the milliseconds that one linear program takes."""
+    size = len(problem.efforts) + len(problem.links) / 4
+    return 3 + size / 10 + size**2 / 2400
+
+
 def profit_of(problem: Problem, plan: Plan | None) -> float:
     """Minus infinity for no plan, or one that breaks a rule."""
     evaluation = None if plan is None else evaluate(problem, plan)

@@ -50,7 +50,7 @@ def _harmless_finish(outcome: Outcome) -> Floats:
     falls = falls[curves.x[falls + 1] > finish[curves.owner[falls]] + outcome.problem.time_tolerance]
     harmless = np.full(len(curves), np.inf)
     np.minimum.at(harmless, curves.owner[falls], curves.x[falls])
-    return np.maximum(harmless, finish)
+    return np.where(harmless > finish, harmless, finish)
 
 
 def _gaps(outcome: Outcome) -> tuple[Ints, Ints, Floats]:

@@ -10,6 +10,7 @@ from orgplan_services.evpp.hurrying import hurried
 from orgplan_services.evpp.outcome import restaffed
 from orgplan_services.evpp.plan import Plan
 from orgplan_services.evpp.problem import Problem
+from orgplan_services.evpp.retiming import polish
 from orgplan_services.evpp.tidying import tidied
 from orgplan_services.runtime.budget import Budget
 from orgplan_services.runtime.search import Search
@@ -18,6 +19,7 @@ Method = Callable[[Problem, Search[Plan], Budget], None]
 
 # Up to this many tasks, a proof tends to come sooner than a search would end.
 _TINY = 10
+_LAST_POLISH_SECONDS = 0.4
 # Tidying takes about a second for this many tasks.
 _MAX_TIDIED_TASKS = 10_000
 
@@ -26,11 +28,16 @@ def solve(problem: Problem, search: Search[Plan]) -> None:
     if problem.starting_plan is not None:
         search.offer_start(problem.starting_plan)
     # The rest of the time goes to tidying and to the reasons.
-    budget = replace(search.budget, seconds=0.94 * search.budget.seconds)
+    seconds = search.budget.seconds
+    budget = replace(search.budget, seconds=max(seconds / 2, 0.94 * seconds - 4e-5 * len(problem.tasks)))
     if (problem.projects.may_run & ~problem.projects.has_revenue).any():
         _maximise_and_hurry(problem, search, budget)
     else:
         _maximise(problem, search, budget)
+    if search.best is not None and search.optimal and search.gap:
+        # A proof ends the search within the gap, where the linear program may still find the exact optimum.
+        moment = Budget(min(_LAST_POLISH_SECONDS, seconds - budget.elapsed), seed=budget.seed)
+        search.offer(polish(problem, search.best, moment))
     if search.best is not None and len(problem.tasks) <= _MAX_TIDIED_TASKS:
         search.offer(tidied(problem, search.best), wins_ties=True)
 

@@ -1,3 +1,6 @@
+import json
+from pathlib import Path
+
 import pytest
 
 from benchmarks.generators.evpp import like_murray
@@ -42,3 +45,10 @@ def test_a_plan_scores_the_same_when_brought_back_and_is_never_lost_as_a_start()
     assert evaluate("evpp", problem, good.plan).evaluation.objective == pytest.approx(good.summary.objective)
     problem.starting_plan.CopyFrom(good.plan)
     assert solved(problem, 1, seed=1).summary.objective >= good.summary.objective - 1e-8
+
+
+def test_the_problem_in_the_manual_has_the_stated_answer():
+    page = (Path(__file__).parents[3] / "docs" / "evpp.md").read_text(encoding="utf-8")
+    response = solved(json.loads(page.split("```json")[1].split("```")[0]))
+    assert response.summary.objective == pytest.approx(600)
+    assert (response.plan.headcounts[0].headcount, response.plan.projects[0].finish) == pytest.approx((2, 6))

@@ -15,18 +15,12 @@ from orgplan_services.evpp.annealing.recipe import Recipe
 from orgplan_services.evpp.annealing.timeline_search import RoughPlan
 from orgplan_services.evpp.outcome import restaffed
 from orgplan_services.evpp.plan import Plan
-from orgplan_services.evpp.retiming import polish, profit_of, retime
+from orgplan_services.evpp.retiming import polish, profit_of, retime, retiming_effort
 from orgplan_services.evpp.work_order import hold_cliques
 from orgplan_services.runtime.budget import Budget
 
 # The share of the timeline annealer's cooling that a warm run skips lies in this range.
 _REHEATING = (0.25, 0.75)
-
-
-def retiming_effort(ground: Ground) -> float:
-    """About what one linear program takes."""
-    size = len(ground.problem.efforts) + len(ground.problem.links) / 4
-    return float(3 + size / 10 + size**2 / 2400)
 
 
 @dataclass
@@ -74,7 +68,7 @@ class Attempt:
         best = self.ground.plan_of(run.best)
         self.keep(best)
         self.polish(best)
-        if 10 * retiming_effort(self.ground) < self.effort:
+        if 10 * retiming_effort(self.ground.problem) < self.effort:
             self.polish(self.ground.plan_of(run.last))
 
     def fresh_timeline(self) -> None:
@@ -98,7 +92,7 @@ class Attempt:
         """By the linear program if tasks that barely touch are the cause, else by the list annealer."""
         ground, recipe = self.ground, self._placed(rough)
         self.keep(ground.plan_of(recipe))
-        if 5 * retiming_effort(ground) < self.effort:
+        if 5 * retiming_effort(ground.problem) < self.effort:
             hold = partial(hold_cliques, graze=1.5 * rough.cell)
             if self.polish(retime(ground.problem, rough.plan, self.budget, hold)):
                 return
@@ -125,9 +119,9 @@ class Attempt:
         return profit > -math.inf
 
     def polish(self, plan: Plan | None) -> bool:
-        if plan is None or retiming_effort(self.ground) > 2 * effort_of(self.budget) + 50:
+        if plan is None or retiming_effort(self.ground.problem) > 2 * effort_of(self.budget) + 50:
             return False
-        rounds = int(np.clip(self.effort / retiming_effort(self.ground) / 6, 2, 12))
+        rounds = int(np.clip(self.effort / retiming_effort(self.ground.problem) / 6, 2, 12))
         budget = replace(self.budget, seed=int(self.random.integers(2**32)))
         return self.keep(polish(self.ground.problem, plan, budget, rounds=rounds))
 

@@ -86,20 +86,35 @@ class Ground:
 
     @cached_property
     def stake(self) -> float:
-        """About the money that hangs on one task, which sets the scale of temperatures and prices."""
-        problem, projects, skills = self.problem, self.problem.projects, self.problem.skills
-        revenue, count = projects.timely_revenue, max(1, len(problem.tasks))
-        staff = (skills.salary + skills.hiring_cost) @ self.mean_demand(projects.may_run)
+        """About the money that hangs on where one task goes, if the tasks after it give way."""
+        problem, projects = self.problem, self.problem.projects
+        revenue = projects.timely_revenue
         sloped = np.flatnonzero(revenue.slope)
         time_sloped = total_by(
             revenue.owner[sloped], revenue.x[sloped + 1] - revenue.x[sloped], len(projects)
         )
-        delay = (revenue.highest - revenue.lowest) * problem.typical_duration
-        delay /= np.maximum(time_sloped, problem.typical_duration)
-        choices = np.abs(revenue.highest[projects.optional]).sum() + problem.tasks.quality_loss.sum()
-        return (
-            float(max(staff / count + delay.sum() / max(1, len(projects)) / 2, 0.3 * choices / count)) or 1.0
-        )
+        share_lost = problem.typical_duration / np.maximum(time_sloped, problem.typical_duration)
+        delay = float((revenue.highest - revenue.lowest) @ share_lost) / max(1, len(projects))
+        return self._at_least_choices(self._staff_cost_per_task + delay / 2)
+
+    @cached_property
+    def own_stake(self) -> float:
+        """The same if the others stay put, which is far less where a project has many tasks."""
+        revenue = self.problem.projects.timely_revenue
+        at_risk = (revenue.highest - revenue.lowest).sum() / max(1, len(self.problem.tasks))
+        return min(self.stake, self._at_least_choices(1.6 * self._staff_cost_per_task + 0.9 * at_risk))
+
+    @cached_property
+    def _staff_cost_per_task(self) -> float:
+        problem, skills = self.problem, self.problem.skills
+        cost = (skills.salary + skills.hiring_cost) @ self.mean_demand(problem.projects.may_run)
+        return float(cost) / max(1, len(problem.tasks))
+
+    def _at_least_choices(self, stake: float) -> float:
+        """Even if time and people are free, selection and quality may put money at stake."""
+        projects, tasks = self.problem.projects, self.problem.tasks
+        choices = np.abs(projects.timely_revenue.highest[projects.optional]).sum() + tasks.quality_loss.sum()
+        return float(max(stake, 0.3 * choices / max(1, len(tasks)))) or 1.0
 
     def reselected(self, selected: Bools, project: int, value: bool) -> Bools | None:
         """With the project in or out, and what its rules demand; none if they cannot hold."""

@@ -18,7 +18,8 @@ from orgplan_services.runtime.budget import Budget
 # A hot run spends its first part finding the temperature at which this share of worse moves is accepted.
 _HOT_ACCEPTANCE = 0.11
 _WARMING = 0.12
-_COOLING = 10
+# It then cools by this factor, and at least to this many stakes.
+_COOLING, _COLD = 10.0, 0.025
 # Prices of lateness, in stakes for each typical duration.
 _LEAST_PRICE, _FIRST_PRICE, _MOST_PRICE = 0.5, 10.0, 3000.0
 
@@ -59,7 +60,8 @@ def anneal(
             hot = state["temperature"]
         else:
             state["target_acceptance"] = 0.0
-            state["temperature"] = hot / _COOLING ** ((progress - warming) / (1 - warming))
+            cooling = max(_COOLING, hot / (_COLD * ground.stake))
+            state["temperature"] = hot / cooling ** ((progress - warming) / (1 - warming))
         if state["cost"] < np.inf:
             anneal_list(ground.model, space, count)
     return ListRun(space.best, space.current, float(hot))

@@ -31,7 +31,7 @@ class Payroll:
         )
         # A skill that costs nothing but is capped is worth what hangs on its work.
         busy = ground.work.sum() * sketch.cells_per_time / sketch.cells
-        implied = 0.3 * ground.stake * len(problem.tasks) / (busy or 1.0)
+        implied = 0.3 * ground.own_stake * len(problem.tasks) / (busy or 1.0)
         self._worth = np.maximum(skills["salary"] + skills["hiring_cost"], implied)
         self._strictness = np.ones(len(skills))
         self.headcount: Floats = self._floor

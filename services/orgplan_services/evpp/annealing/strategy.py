@@ -8,7 +8,7 @@ from itertools import chain
 import numpy as np
 
 from orgplan_services.evpp.annealing import list_search, timeline_search
-from orgplan_services.evpp.annealing.attempts import Attempt, retiming_effort
+from orgplan_services.evpp.annealing.attempts import Attempt
 from orgplan_services.evpp.annealing.first_recipes import first_recipes, recipes_near
 from orgplan_services.evpp.annealing.ground import Ground
 from orgplan_services.evpp.annealing.pacing import effort_of, part_of
@@ -16,7 +16,7 @@ from orgplan_services.evpp.annealing.recipe import Recipe
 from orgplan_services.evpp.evaluate import evaluate
 from orgplan_services.evpp.plan import Plan
 from orgplan_services.evpp.problem import Problem
-from orgplan_services.evpp.retiming import polish
+from orgplan_services.evpp.retiming import polish, retiming_effort
 from orgplan_services.runtime.budget import Budget
 from orgplan_services.runtime.parallel import side_by_side
 from orgplan_services.runtime.search import Search
@@ -95,7 +95,7 @@ class _Campaign:
             effort = min(min(ample, most) * 2.0**doublings, self.left - max(stop_at, 0.0))
             if self.leader.best is not None or effort <= 0:
                 break
-            self._spent += effort + retiming_effort(ground)
+            self._spent += effort + retiming_effort(self.problem)
             recipe = list_search.seek_punctuality(eased, recipe, part_of(self.budget, effort), self.random)
             plan = ground.plan_of(recipe)
             if plan is not None and not self.leader.keep(plan) and not self.leader.polish(plan):
@@ -103,7 +103,7 @@ class _Campaign:
 
     def explore(self) -> None:
         """Fresh attempts, mostly by the annealer that has done best."""
-        total, retiming = self.left, retiming_effort(self.ground)
+        total, retiming = self.left, retiming_effort(self.problem)
         room = min(_EXPLORING * total, total - 1.25 * retiming) if retiming < total / 3 else 0.9 * total
         efforts = self._fresh_efforts(room)
         profits: dict[Job, list[float]] = {job: [] for job in efforts}
@@ -136,7 +136,7 @@ class _Campaign:
     def refine(self) -> None:
         """Attempts that start from the best plan, and a last polish."""
         ground = self.ground
-        reserve = min(4 * retiming_effort(ground), 0.3 * self.total)
+        reserve = min(4 * retiming_effort(self.problem), 0.3 * self.total)
         for_list = min(list_search.ample_effort(ground) / 2, self.total / 20)
         for_timeline = min(timeline_search.ample_effort(ground) / 2, self.total / 8)
         while self._failures < _PATIENCE and self.left > 1.5 * reserve:
@@ -147,7 +147,7 @@ class _Campaign:
                 self._round(partial(Attempt.warm_timeline, plan=self.leader.best), for_timeline)
             else:
                 self._round(self._warm_list, min(for_list, spare))
-        if self.leader.best is not None and retiming_effort(ground) < 2 * self.left + 50:
+        if self.leader.best is not None and retiming_effort(self.problem) < 2 * self.left + 50:
             self.leader.keep(polish(self.problem, self.leader.best, self.budget, patience=4))
 
     def _warm_list(self, attempt: Attempt) -> None:
@@ -163,7 +163,7 @@ class _Campaign:
             for random in self.random.spawn(self.budget.threads)
         ]
         side_by_side([partial(job, attempt) for attempt in attempts])
-        self._spent += effort + 2 * retiming_effort(self.ground)
+        self._spent += effort + 2 * retiming_effort(self.problem)
         before = self.leader.profit
         for attempt in attempts:
             self.hot = attempt.hot or self.hot

@@ -99,7 +99,9 @@ def anneal(
             payroll.enforce_caps()
         payroll.update(_between(_SOFTNESS, cooled) * float(np.interp(progress, _HARDENING, (1.0, _HARDEST))))
         sketch.state["firmness"] = 0.03 + min(1.0, cooled / _SELECTED_AT) ** 3
-        anneal_timeline(model, sketch, odds, rivals, ground.stake * _between(_TEMPERATURES, cooled), count)
+        anneal_timeline(
+            model, sketch, odds, rivals, ground.own_stake * _between(_TEMPERATURES, cooled), count
+        )
     selected = _settle_selection(ground, sketch) if selected is None else selected
     start, finish, quality = (sketch.tasks[field].copy() for field in ("start", "finish", "quality"))
     pause = sketch.tasks["pause"] * selected[problem.tasks.project]
