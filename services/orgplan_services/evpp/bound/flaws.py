@@ -181,16 +181,9 @@ class Optimum:
         finish = finish - problem.time_tolerance / 2
         working = (start[None, :] <= start[:, None]) & (start[:, None] < finish[None, :])
         task = problem.efforts.task
-        counts = (
-            tracked_tasks(relaxation.windows)[task]
-            & (values[relaxation.selected] > 0.5)[problem.tasks.project[task]]
-        )
-        on_task = (
-            np.add.reduceat(working, relaxation.first_stretch[:-1], axis=1, dtype=np.int64)
-            if len(task)
-            else working
-        )
-        teams = on_task[:, task] * values[relaxation.team] * counts
+        counts = tracked_tasks(relaxation.windows) & self.plan.selected[problem.tasks.project]
+        on_task = working @ (relaxation.stretch_task[:, None] == task)
+        teams = on_task * values[relaxation.team] * counts[task]
         demand = teams @ (problem.efforts.skill[:, None] == np.arange(len(problem.skills)))
         excess = np.where(demand > self._available, 1 - self._available / np.maximum(demand, 1e-300), 0.0)
         if not excess.any():
