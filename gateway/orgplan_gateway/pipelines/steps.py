@@ -78,15 +78,22 @@ class Steps:
             self.warnings.append(message)
 
     async def run(
-        self, step_id: str, request: Message, *, share: float = 1.0, mirrors: Mapping[str, str] | None = None
+        self,
+        step_id: str,
+        request: Message,
+        *,
+        share: float = 1.0,
+        mirrors: Mapping[str, str] | None = None,
+        lacks: Callable[[Any], str] = lambda _: "",
     ) -> Any:
         """The step's response, given `share` of the time left.
 
         `mirrors` maps fields of the request to the paths of the user's input that they repeat. A fault in
-        one is then the user's bad input, and not a failed step.
+        one is then the user's bad input, and not a failed step. `lacks` says what later steps would miss in
+        a response, which fails this one.
         """
         if step_id not in self.records:
-            self.records[step_id] = await self._call(step_id, request, share, mirrors or {})
+            self.records[step_id] = await self._call(step_id, request, share, mirrors or {}, lacks)
             if self._on_step is not None:
                 await self._on_step(self.records[step_id])
         step = self.records[step_id]
@@ -99,7 +106,12 @@ class Steps:
         return response
 
     async def _call(
-        self, step_id: str, request: Any, share: float, mirrors: Mapping[str, str]
+        self,
+        step_id: str,
+        request: Any,
+        share: float,
+        mirrors: Mapping[str, str],
+        lacks: Callable[[Any], str],
     ) -> pb.PipelineStep:
         if "options" in request.DESCRIPTOR.fields_by_name:
             request.options.CopyFrom(self.options)
@@ -117,6 +129,8 @@ class Steps:
             getattr(step.result, call).MergeFrom(response)
             step.reason = _why_no_plan(getattr(response, "summary", None))
             step.state = pb.PIPELINE_STEP_STATE_NO_PLAN if step.reason else pb.PIPELINE_STEP_STATE_SUCCEEDED
+            if not step.reason and (missing := lacks(response)):
+                step.state, step.reason = pb.PIPELINE_STEP_STATE_FAILED, missing
         step.elapsed_seconds = self.elapsed - step.started_seconds
         return step
 

@@ -2,6 +2,7 @@
 
 import heapq
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
@@ -19,42 +20,55 @@ _MOST_SAVINGS = 20
 _MOST_SAVINGS_PRICED = 5_000
 
 
-def explain(problem: Problem, plan: Plan, budget: Budget) -> Plan:
+def with_stages(problem: Problem, plan: Plan) -> Plan:
+    """Adds the reasons that every order carries, even one from a solve that is ended early."""
     order = plan.order
-    if miscounted_tasks(problem, order):
+    if plan.reasons is not None or miscounted_tasks(problem, order):
         return plan
     matrix, rework = problem.matrix.take(order), problem.rework[order][:, order]
-    listed, spread = float(problem.matrix.stage_times().sum()), None
     if matrix.cascades:
+        times, runs = matrix.times_and_runs()
+    else:
+        times = matrix.stage_times()
+        runs = np.ones(len(order)) if problem.counts_marks else _simple_runs(rework)
+    marks = int(np.count_nonzero(np.tril(rework, -1)))
+    return Plan(order, Reasons(times, runs, component_labels(rework > 0), marks))
+
+
+def explain(problem: Problem, plan: Plan, budget: Budget) -> Plan:
+    order, reasons = plan.order, with_stages(problem, plan).reasons
+    if reasons is None:
+        return plan
+    matrix = problem.matrix.take(order)
+    reasons = replace(reasons, listed_order_objective=float(problem.matrix.stage_times().sum()))
+    if not matrix.cascades:
+        saved = np.tril(matrix.links, -1)
+        if not problem.counts_marks:
+            saved = _simple_savings(problem.durations[order], problem.rework[order][:, order], saved)
+        savings = _largest_savings(saved, lambda after, repeat: float(saved[after, repeat]))
+        reasons = replace(reasons, savings=savings)
+    elif not budget.expired:
         stages = Stages.of(matrix)
-        times, runs = stages.paths.work / stages.paths.escape, stages.runs.sum(axis=0)
-        savings = [] if budget.expired else _largest_savings(stages.saving_limits(), stages.saving)
+        if not budget.expired:
+            reasons = replace(reasons, savings=_largest_savings(stages.saving_limits(), stages.saving))
         if not budget.expired:
             spread = spread_of(stages, problem.deviations[order], problem.deadline, budget)
-    else:
-        times, runs, saved = matrix.stage_times(), np.ones(len(order)), np.tril(matrix.links, -1)
-        if not problem.counts_marks:
-            runs, saved = _simple_runs_and_savings(problem.durations[order], rework, saved)
-        savings = _largest_savings(saved, lambda after, repeat: float(saved[after, repeat]))
-    reasons = Reasons(
-        stage_times=times,
-        expected_runs=runs,
-        blocks=component_labels(rework > 0),
-        feedback_marks=int(np.count_nonzero(np.tril(rework, -1))),
-        listed_order_objective=listed,
-        savings=savings,
-        spread=spread,
-    )
+            reasons = replace(reasons, spread=spread)
     return Plan(order, reasons)
 
 
-def _simple_runs_and_savings(durations: Floats, rework: Floats, pair_costs: Floats) -> tuple[Floats, Floats]:
-    """Without its link back a pair costs nothing; without its link forward, one plain repeat."""
+def _simple_runs(rework: Floats) -> Floats:
     own_runs, returns = pair_returns(rework)
-    between, back = own_links(rework), np.tril(returns, -1)
-    runs = own_runs * (1 + back.sum(axis=0) + (back * between.T).sum(axis=1))
-    plain_repeats = np.tril(between * (durations * own_runs), -1)
-    return runs, pair_costs + np.where(between > 0, (pair_costs - plain_repeats).T, 0)
+    back = np.tril(returns, -1)
+    runs: Floats = own_runs * (1 + back.sum(axis=0) + (back * own_links(rework).T).sum(axis=1))
+    return runs
+
+
+def _simple_savings(durations: Floats, rework: Floats, pair_costs: Floats) -> Floats:
+    """Without its link back a pair costs nothing; without its link forward, one plain repeat."""
+    between = own_links(rework)
+    plain_repeats = np.tril(between * (durations / (1 - rework.diagonal())), -1)
+    return pair_costs + np.where(between > 0, (pair_costs - plain_repeats).T, 0)
 
 
 def _largest_savings(limits: Floats, saving: Callable[[int, int], float]) -> list[Saving]:

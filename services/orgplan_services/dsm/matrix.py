@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.linalg import solve_triangular
 
 from orgplan_services.runtime.arrays import Floats, Ints
 from orgplan_services.runtime.kernels import kernel
@@ -56,6 +57,23 @@ class Matrix:
             return _eliminate(self.durations.copy(), self.links.copy())
         head = min(len(self) // 2, _PANEL)
         return np.concatenate([self.first(head).stage_times(), self.after(head).stage_times()])
+
+    def times_and_runs(self) -> tuple[Floats, Floats]:
+        """Stage times and each task's expected runs where rework cascades, by the same one elimination.
+
+        A task's runs are what one more unit of its duration adds to the total.
+        """
+        if len(self) <= _DIRECT_SIZE:
+            times = _eliminate(self.durations.copy(), eliminated := self.links.copy())
+            steps = np.eye(len(self)) - eliminated.T
+            return times, solve_triangular(steps, np.ones(len(self)), check_finite=False)
+        head = min(len(self) // 2, _PANEL)
+        head_times, head_runs = self.first(head).times_and_runs()
+        tail_times, tail_runs = self.after(head).times_and_runs()
+        sent_back = tail_runs @ self.links[head:, :head]
+        repeats = np.linalg.solve(np.eye(head) - self.links[:head, :head].T, sent_back)
+        runs = np.concatenate([head_runs + np.maximum(repeats, 0), tail_runs])
+        return np.concatenate([head_times, tail_times]), runs
 
     def cost(self, order: Ints) -> float:
         return float(self.take(order).stage_times().sum())

@@ -1,5 +1,6 @@
 """An order with its reasons, from and to its message."""
 
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 
 import numpy as np
@@ -38,9 +39,9 @@ class Reasons:
     expected_runs: Floats
     blocks: Ints
     feedback_marks: int
-    listed_order_objective: float
-    savings: list[Saving]
-    spread: Spread | None
+    listed_order_objective: float | None = None
+    savings: Sequence[Saving] = ()
+    spread: Spread | None = None
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ from functools import partial
 
 from orgplan.v1 import dsm_pb2 as pb
 from orgplan_services.dsm.evaluate import evaluate
-from orgplan_services.dsm.explain import explain
+from orgplan_services.dsm.explain import explain, with_stages
 from orgplan_services.dsm.plan import Plan, read_plan, write_plan
 from orgplan_services.dsm.problem import Problem, read_problem
 from orgplan_services.dsm.solve import METHODS
@@ -18,6 +18,10 @@ _SECONDS_TO_COMPILE = 3600.0
 
 def _read_and_explain(problem: Problem, message: pb.DsmPlan) -> Plan:
     return explain(problem, read_plan(problem, message), Budget(_SECONDS_TO_EXPLAIN_A_GIVEN_ORDER))
+
+
+def _write_with_stages(problem: Problem, plan: Plan) -> pb.DsmPlan:
+    return write_plan(problem, with_stages(problem, plan))
 
 
 def _warm_up() -> None:
@@ -35,7 +39,7 @@ def _warm_up() -> None:
 SERVICE = KindService(
     read_problem=read_problem,
     read_plan=_read_and_explain,
-    write_plan=write_plan,
+    write_plan=_write_with_stages,
     evaluate=evaluate,
     methods=METHODS,
     warm_up=_warm_up,

@@ -153,3 +153,17 @@ def test_faults_are_named_in_the_organisations_own_terms(run):
     problem = workshop()
     problem.projects[0].rework[1].probability = 7
     assert fields_refused(run, problem) == {"problem.projects[0].rework[1].probability"}
+
+
+def test_an_order_without_expected_runs_fails_its_step(run, services):
+    call = services.call
+
+    async def without_stages(*arguments, **options):
+        response = await call(*arguments, **options)
+        response.plan.ClearField("stages")
+        return response
+
+    services.call = without_stages
+    response = run(workshop())
+    assert (response.failed_step, response.steps[-1].state) == ("order/Pump", pb.PIPELINE_STEP_STATE_FAILED)
+    assert "expected runs" in response.summary.conflicts[0].message

@@ -1,5 +1,6 @@
 import random
 
+import numpy as np
 import pytest
 
 from benchmarks.generators.dsm import marks_problem, random_problem
@@ -7,6 +8,10 @@ from orgplan.errors import InvalidInputError
 from orgplan.examples import example
 from orgplan.messages import to_dict
 from orgplan.v1.common_pb2 import STATUS_FEASIBLE, STATUS_INFEASIBLE, STATUS_OPTIMAL
+from orgplan_services.dsm.plan import Plan
+from orgplan_services.dsm.problem import read_problem
+from orgplan_services.dsm.service import SERVICE
+from orgplan_services.dsm.stages import Stages
 from tests.services.dsm.reference import (
     EXPECTED,
     MARKS,
@@ -174,3 +179,13 @@ def test_the_example_is_proved_and_better_than_its_listed_order():
     assert reply.summary.status == STATUS_OPTIMAL
     assert reply.summary.objective < reply.plan.listed_order_objective
     assert 0.05 < reply.plan.spread.deadline_probability < 0.95
+
+
+def test_an_order_from_a_solve_that_is_ended_early_has_its_expected_runs():
+    problem = read_problem(random_problem(300, 4, seed=1))
+    order = np.random.default_rng(0).permutation(300)
+    written = SERVICE.write_plan(problem, Plan(order))
+    by_stage = Stages.of(problem.matrix.take(order)).runs
+    assert [stage.expected_runs for stage in written.stages] == pytest.approx(by_stage.sum(axis=0))
+    assert sum(stage.expected_work for stage in written.stages) == pytest.approx(problem.matrix.cost(order))
+    assert sum(len(block.task_ids) for block in written.blocks) == 300

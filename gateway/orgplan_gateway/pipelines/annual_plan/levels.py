@@ -10,7 +10,12 @@ from orgplan.v1.scheduling_pb2 import SchedulingServiceSolveRequest
 from orgplan_gateway.pipelines.annual_plan.organisation import completed
 from orgplan_gateway.pipelines.annual_plan.portfolio import portfolio_problem
 from orgplan_gateway.pipelines.annual_plan.reconciliation import reconcile, trained_profit
-from orgplan_gateway.pipelines.annual_plan.rework import order_problem, order_rows, with_rework_folded
+from orgplan_gateway.pipelines.annual_plan.rework import (
+    missing_runs,
+    order_problem,
+    order_rows,
+    with_rework_folded,
+)
 from orgplan_gateway.pipelines.annual_plan.staffing import open_positions, staffing_problem
 from orgplan_gateway.pipelines.learning import training_problem
 from orgplan_gateway.pipelines.steps import Steps, side_by_side
@@ -58,10 +63,9 @@ async def _order_tasks(organisation: pb.AnnualPlanProblem, steps: Steps, plan: p
             "problem": f"problem.projects[{index}]",
             "problem.precedences": f"problem.projects[{index}].links",
         }
+        step_id, share = f"order/{coupled[index].id}", _ORDER_SHARE / len(coupled)
         async with slots:
-            response = await steps.run(
-                f"order/{coupled[index].id}", request, share=_ORDER_SHARE / len(coupled), mirrors=mirrors
-            )
+            response = await steps.run(step_id, request, share=share, mirrors=mirrors, lacks=missing_runs)
         ordered: DsmPlan = response.plan
         return ordered
 

@@ -19,6 +19,12 @@ def order_problem(project: pb.OrganisationProject) -> dsm.DsmProblem:
     )
 
 
+def missing_runs(response: dsm.DsmServiceSolveResponse) -> str:
+    if len(response.plan.stages) == len(response.plan.sequence):
+        return ""
+    return "The order came without the tasks' expected runs, so its rework cannot be counted."
+
+
 def with_rework_folded(project: pb.OrganisationProject, order: dsm.DsmPlan) -> pb.OrganisationProject:
     """Work and durations grow by each task's expected runs, and links keep the order that those assume."""
     folded = pb.OrganisationProject()
