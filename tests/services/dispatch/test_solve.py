@@ -132,3 +132,14 @@ def test_the_example_is_proved_and_its_plan_scores_the_same_when_brought_back():
     evaluation = evaluate("dispatch", example("dispatch"), reply.plan).evaluation
     assert evaluation.feasible
     assert sum(part.value for part in evaluation.breakdown) == pytest.approx(reply.summary.objective)
+
+
+@pytest.mark.parametrize(
+    "limit", [{"iteration_limit": 1, "time_limit_seconds": 120}, {"time_limit_seconds": 1e-6}]
+)
+@pytest.mark.parametrize("method", ["default", "exact"])
+def test_a_search_cut_short_still_gives_the_best_plan_that_it_lists(method, limit):
+    reply = solve("dispatch", random_firm(25, 5, seed=1), method=method, **limit)
+    assert reply.plan.alternatives[0].chosen
+    listed = [each.profit for each in (*reply.plan.alternatives, *reply.plan.rules)]
+    assert max(listed) == pytest.approx(reply.summary.objective)

@@ -3,6 +3,7 @@
 import heapq
 from collections.abc import Iterable
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from orgplan_services.scheduling.dispatch.annealing import anneal
 from orgplan_services.scheduling.dispatch.branch_and_bound import Tree
 from orgplan_services.scheduling.dispatch.firm import NOBODY, Firm, Projection
 from orgplan_services.scheduling.dispatch.openings import all_openings, nearby_openings
-from orgplan_services.scheduling.dispatch.plan import Assignments, Option, Plan, assignments_of
+from orgplan_services.scheduling.dispatch.plan import Option, Plan, assignments_of
 from orgplan_services.scheduling.dispatch.priority_rules import RULES, follow_rule
 from orgplan_services.scheduling.dispatch.problem import Problem
 from orgplan_services.scheduling.dispatch.projection import Workspace, played, total_profit
@@ -22,18 +23,32 @@ _PROVING_PHASES, _PROVING_ITERATIONS = 40, 300
 _ANNEALING_PHASES, _ANNEALING_SWEEPS = 120, 15
 
 
-def explain(problem: Problem, plan: Plan, budget: Budget) -> Plan:
-    firm = problem.firm
-    if not len(firm.work):
-        return plan
-    rules = {rule: _option(firm, follow_rule(firm, rule)) for rule in RULES if not budget.expired}
-    options = _rank(firm, _candidates(firm, plan.by_phase()[0], budget), replace(budget, threads=1))
+def explain(problem: Problem, plan: Plan, budget: Budget, *, may_improve: bool) -> Plan:
+    """With `may_improve`, the best projection met on the way becomes the plan, so that it leads its list."""
+    firm, own = problem.firm, plan.by_phase()[0]
+    by_rule = {rule: follow_rule(firm, rule) for rule in RULES if not budget.expired}
+    if may_improve:
+        own = _best_of(firm, own, by_rule.values())
+    ranked = _rank(firm, _candidates(firm, own, budget), replace(budget, threads=1))
+    options = {option.assignments: option for option, _ in ranked}
     # A solve that proved its plan says so in the plan's one alternative.
     options.update({known.assignments: known for known in plan.alternatives})
-    own = options.pop(plan.assignments)
+    if may_improve:
+        plan = Plan.of(firm, _best_of(firm, own, (projection for _, projection in ranked)))
+    chosen = options.pop(plan.assignments)
     others = heapq.nlargest(_MOST_ALTERNATIVES - 1, options.values(), key=lambda option: option.profit)
-    ahead = [option for option in others if option.profit > own.profit + 1e-9 * abs(own.profit)]
-    return replace(plan, alternatives=[*ahead, own, *others[len(ahead) :]], rules=rules)
+    ahead = [option for option in others if _beats(option.profit, chosen.profit)]
+    rules = {rule: _option(firm, projection) for rule, projection in by_rule.items()}
+    return replace(plan, alternatives=[*ahead, chosen, *others[len(ahead) :]], rules=rules)
+
+
+def _beats(profit: float, other: float) -> bool:
+    return profit > other + 1e-9 * abs(other)
+
+
+def _best_of(firm: Firm, own: Projection, others: Iterable[Projection]) -> Projection:
+    best = max(others, key=partial(total_profit, firm), default=own)
+    return best if _beats(total_profit(firm, best), total_profit(firm, own)) else own
 
 
 def _option(firm: Firm, projection: Projection, *, proved: bool = False) -> Option:
@@ -54,9 +69,9 @@ def _candidates(firm: Firm, own: Projection, budget: Budget) -> list[Projection]
     return list(distinct.values())
 
 
-def _rank(firm: Firm, candidates: list[Projection], budget: Budget) -> dict[Assignments, Option]:
+def _rank(firm: Firm, candidates: list[Projection], budget: Budget) -> list[tuple[Option, Projection]]:
     """Improves each candidate with its opening pinned: exactly while the effort lasts, then by annealing."""
-    firsts, options = firm.first_phase[:-1], dict[Assignments, Option]()
+    firsts, ranked = firm.first_phase[:-1], list[tuple[Option, Projection]]()
     # With a first phase that takes no time, pins do not settle how the period starts.
     phases = len(firm.work) if firm.work[firsts].all() else np.inf
     iterations_left = _PROVING_ITERATIONS if phases <= _PROVING_PHASES else 0
@@ -64,7 +79,7 @@ def _rank(firm: Firm, candidates: list[Projection], budget: Budget) -> dict[Assi
         opening = np.where(projection.starts[firsts] == 0, projection.resources[firsts], NOBODY)
         pinned, proved = firm._replace(pinned=opening), False
         if iterations_left > 0:
-            leaders = heapq.nlargest(_MOST_ALTERNATIVES, (option.profit for option in options.values()))
+            leaders = heapq.nlargest(_MOST_ALTERNATIVES, (option.profit for option, _ in ranked))
             tree, value = Tree(pinned, memory_bits=14), total_profit(firm, projection)
             floor = max(value, leaders[-1]) if len(leaders) == _MOST_ALTERNATIVES else value
             finished = tree.search(floor, replace(budget, iteration_limit=1 + iterations_left // 4))
@@ -75,6 +90,5 @@ def _rank(firm: Firm, candidates: list[Projection], budget: Budget) -> dict[Assi
             )
         if not proved and 0 < place < _MOST_ALTERNATIVES and phases <= _ANNEALING_PHASES:
             projection = anneal(pinned, projection, replace(budget, iteration_limit=_ANNEALING_SWEEPS))
-        option = _option(firm, projection, proved=proved)
-        options[option.assignments] = option
-    return options
+        ranked.append((_option(firm, projection, proved=proved), projection))
+    return ranked

@@ -8,7 +8,6 @@ from orgplan_services.runtime.budget import Budget
 from orgplan_services.runtime.kind_service import KindService
 from orgplan_services.runtime.search import Search
 from orgplan_services.scheduling.dispatch.evaluate import evaluate, outcomes
-from orgplan_services.scheduling.dispatch.explain import explain
 from orgplan_services.scheduling.dispatch.fitting import fit_profiles
 from orgplan_services.scheduling.dispatch.forecast import forecast
 from orgplan_services.scheduling.dispatch.plan import Plan, read_rows, write_rows
@@ -46,6 +45,5 @@ SERVICE = KindService(
     evaluate=evaluate,
     methods=METHODS,
     warm_up=_warm_up,
-    explain=explain,
     operations={"Forecast": forecast, "FitProfiles": fit_profiles, "Update": update},
 )

@@ -6,11 +6,12 @@ from functools import partial
 
 import numpy as np
 
-from orgplan_services.runtime.budget import Budget
+from orgplan_services.runtime.budget import Budget, explaining_seconds
 from orgplan_services.runtime.search import Search
 from orgplan_services.scheduling.dispatch.annealing import anneal
 from orgplan_services.scheduling.dispatch.branch_and_bound import Tree
 from orgplan_services.scheduling.dispatch.evaluate import evaluate, outcomes, unstaffable_phases
+from orgplan_services.scheduling.dispatch.explain import explain
 from orgplan_services.scheduling.dispatch.firm import NOBODY, Firm, Projection
 from orgplan_services.scheduling.dispatch.openings import may_start, polish
 from orgplan_services.scheduling.dispatch.plan import Assignments, Option, Plan, assignments_of
@@ -24,6 +25,9 @@ _FIRST_TREE_ITERATIONS = 3
 _FIRST_SWEEPS = 1_000
 _POLISHING_SECONDS = 0.25
 _COMPLETING_MOVES, _COMPLETING_SECONDS = 20_000, 2.0
+_HURRIED_SECONDS = 0.3
+
+_Method = Callable[[Problem, Search[Plan]], None]
 
 
 def solve_default(problem: Problem, search: Search[Plan]) -> None:
@@ -53,11 +57,24 @@ def solve_by_rule(rule: str, problem: Problem, search: Search[Plan]) -> None:
         search.prove_bound(Tree(problem.firm).bound)
 
 
-METHODS: dict[str, Callable[[Problem, Search[Plan]], None]] = {
-    "default": solve_default,
-    "exact": solve_exact,
-    "annealing": solve_annealing,
-    **{rule: partial(solve_by_rule, rule) for rule in RULES},
+def _with_reasons(method: _Method, problem: Problem, search: Search[Plan], *, may_improve: bool) -> None:
+    """Ranking the alternatives can turn up a better plan, so it is part of the solve."""
+    method(problem, search)
+    if search.best is None or not len(problem.firm.work):
+        return
+    budget = search.budget
+    seconds = max(0.0, budget.seconds - budget.elapsed) + explaining_seconds(budget.seconds)
+    if budget.should_stop() and not search.settled:
+        seconds = min(seconds, _HURRIED_SECONDS)
+    ranking = Budget(seconds, seed=budget.seed, relative_gap=budget.relative_gap)
+    search.offer(explain(problem, search.best, ranking, may_improve=may_improve), wins_ties=True)
+
+
+METHODS: dict[str, _Method] = {
+    "default": partial(_with_reasons, solve_default, may_improve=True),
+    "exact": partial(_with_reasons, solve_exact, may_improve=True),
+    "annealing": partial(_with_reasons, solve_annealing, may_improve=True),
+    **{rule: partial(_with_reasons, partial(solve_by_rule, rule), may_improve=False) for rule in RULES},
 }
 
 
