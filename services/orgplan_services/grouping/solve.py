@@ -13,6 +13,7 @@ from orgplan_services.grouping.first_groups import first_groups, group_positions
 from orgplan_services.grouping.hierarchy import similar_groups
 from orgplan_services.grouping.joint_model import is_within_reach, solve_joint_model
 from orgplan_services.grouping.joint_search import JointSearch, staffed
+from orgplan_services.grouping.lagrangian import PAPER_ITERATIONS
 from orgplan_services.grouping.plan import Plan
 from orgplan_services.grouping.problem import Problem
 from orgplan_services.grouping.staffing import high_staff
@@ -27,6 +28,8 @@ from orgplan_services.runtime.search import Search
 _TINY_UNITS = 8
 # Before a proof is tried, the search has this long for each item to find the plan to prove.
 _HEAD_START_SECONDS = 0.002
+# The hierarchy takes about a millisecond an item, up to a few hundred items.
+_HIERARCHY_ITEMS_A_SECOND, _MAX_HIERARCHY_ITEMS = 150, 500
 
 
 class _Solver:
@@ -34,7 +37,7 @@ class _Solver:
 
     def __init__(self, problem: Problem, search: Search[Plan], start: Teams) -> None:
         self._problem, self._workload, self._search = problem, problem.workload, search
-        self._best = start
+        self._best, self._first_groups = start, start.groups
         search.offer(plan_of(problem, start))
         search.prove_bound(hours_bound(self._workload))
 
@@ -47,9 +50,12 @@ class _Solver:
             self._search.warn("The problem is too large for the exact methods, so the default search ran.")
 
     def hierarchy(self) -> None:
-        budget, seen = self._search.budget, set()
-        self._bound_idle_pay(budget.share(0.1))
-        for grouping in similar_groups(self._workload, self._best.groups, budget):
+        self._bound_idle_pay(self._search.budget.share(0.1))
+        self._follow_hierarchy(self._search.budget)
+
+    def _follow_hierarchy(self, budget: Budget) -> None:
+        seen = set()
+        for grouping in similar_groups(self._workload, self._first_groups, budget):
             if (key := grouping.groups.tobytes()) not in seen:
                 seen.add(key)
                 self._keep(staffed(self._workload, grouping.groups, budget.share(0.25), math.inf))
@@ -65,7 +71,15 @@ class _Solver:
         if self._is_provable():
             self._search_jointly(budget.share(head_start, at_most=_HEAD_START_SECONDS * len(workload.hours)))
             self._prove(budget.share(proof))
+        self._match_hierarchy(budget)
         self._search_jointly(budget)
+
+    def _match_hierarchy(self, budget: Budget) -> None:
+        """Where the hierarchy is cheap it runs too, so that it never gives the better plan."""
+        affordable = min(_MAX_HIERARCHY_ITEMS, _HIERARCHY_ITEMS_A_SECOND * budget.seconds)
+        if len(self._workload.hours) <= affordable and not budget.expired:
+            steps = budget.iteration_limit and min(budget.iteration_limit, PAPER_ITERATIONS)
+            self._follow_hierarchy(replace(budget.share(0.4), iteration_limit=steps))
 
     def _is_provable(self) -> bool:
         return free_unit_count(self._workload) <= MAX_FREE_UNITS or is_within_reach(self._workload)

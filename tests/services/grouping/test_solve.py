@@ -240,3 +240,14 @@ def test_evaluate_lists_the_broken_rules(plan, rules):
     evaluation = evaluate("grouping", problem, plan).evaluation
     assert [rule.rule for rule in evaluation.broken_rules] == rules
     assert evaluation.objective == 3 * sum(group["staff"][0] for group in plan["groups"])
+
+
+@pytest.mark.parametrize(("items", "groups", "deadline"), [(30, 3, 20), (40, 10, 8)])
+def test_the_default_is_no_dearer_than_a_cheap_hierarchy(items, groups, deadline):
+    problem = table_2_problem(items, groups, seed=6, deadline=deadline)
+    problem.stages[2].cost = 0
+    default, hierarchy = (
+        solve("grouping", problem, method=method, iteration_limit=1, time_limit_seconds=120).summary
+        for method in ("default", "hierarchy")
+    )
+    assert default.objective <= hierarchy.objective
