@@ -12,6 +12,8 @@ import numpy as np
 
 from orgplan_services.runtime.arrays import Floats, Ints
 
+# A variable with less room than this is fixed: its barrier term would overflow, and crash MUMPS.
+_NARROWEST = 1e-12
 _OPTIONS = {
     "print_level": 0,
     "sb": "yes",
@@ -25,6 +27,7 @@ _OPTIONS = {
     "bound_relax_factor": 0.0,
     "bound_mult_init_method": "mu-based",
     "max_iter": 300,
+    "check_derivatives_for_naninf": "yes",  # MUMPS can crash on them.
     "nlp_scaling_method": "none",  # Or the price of a shortfall would shrink all other costs.
     "mumps_pivot_order": 5,  # METIS. Minimum degree is 15 times slower with 100 people.
     "mumps_permuting_scaling": 0,
@@ -111,6 +114,7 @@ class Ipopt:
         should_stop: Callable[[], bool],
     ) -> Point:
         self._stopper.should_stop = should_stop
+        upper = np.where(upper - lower < _NARROWEST, lower, upper)
         found = self._solver(
             x0=start.tolist(), lbx=lower.tolist(), ubx=upper.tolist(), lbg=floors.tolist(), p=parameter
         )

@@ -5,8 +5,9 @@ import math
 import pytest
 
 from orgplan.errors import InvalidInputError
+from orgplan.examples import example
 from tests.services.qualification.support import POWER, arrays_of, curve, message_of, one_person
-from tests.support.in_process import evaluate
+from tests.support.in_process import evaluate, solve
 
 
 def faults(action):
@@ -106,3 +107,10 @@ def test_trajectories_and_outcomes_of_a_worked_plan():
     )
     assert (person.utilisation, person.specialisation) == pytest.approx((time / 20, 0.5))
     assert reply.plan.company_specialisation == pytest.approx(0.5)
+
+
+def test_a_vanishing_external_capacity_does_not_crash_ipopt():
+    problem = example("qualification")
+    problem.skills[0].external_capacity[:] = [1e-300]
+    reply = solve("qualification", problem, iteration_limit=1, time_limit_seconds=120)
+    assert evaluate("qualification", problem, reply.plan).evaluation.feasible
