@@ -1,3 +1,6 @@
+import pytest
+
+from orgplan.errors import InvalidInputError
 from orgplan.examples import example
 from orgplan.tables import Table, tables_of
 from orgplan.v1.common_pb2 import BrokenRule, Summary
@@ -66,3 +69,15 @@ def test_a_starting_plan_keeps_apart_from_its_problem():
 def test_the_requests_of_a_pipeline_s_steps_are_not_tables():
     step = {"id": "group", "input": {"grouping": {"problem": example("grouping")}}}
     assert list(by_name(PipelineServiceOrganizeResponse(steps=[step]))) == ["steps"]
+
+
+@pytest.mark.parametrize(
+    ("people", "field"),
+    [
+        ([{"regular_capacity": [1] * 3000}] + [{}] * 2000, "regular_capacity"),
+        ([{"efficiency": {f"skill-{number}": 1}} for number in range(2500)], "efficiency"),
+    ],
+)
+def test_a_table_that_would_be_millions_of_empty_cells_is_refused(people, field):
+    with pytest.raises(InvalidInputError, match=f"'people' would have .* columns of '{field}'"):
+        tables_of(SchedulingProblem(people=people))

@@ -9,6 +9,7 @@ from typing import Any, cast
 from google.protobuf.descriptor import FieldDescriptor
 from google.protobuf.message import Message
 
+from orgplan.errors import InvalidInputError
 from orgplan.messages import descriptor_of, to_dict
 from orgplan.tables.layout import POSITION, Column, FieldPath, Form, Layout, Shape, layout_of
 from orgplan.tables.spelling import choice_names, quote, quote_item
@@ -17,6 +18,7 @@ Cell = str | float | int | bool | None
 
 RECORD_COLUMNS = ("field", "value")
 _MAX_CELL_LENGTH = 32_000  # Excel holds 32,767 characters in a cell.
+_MAX_EMPTY_CELLS = 5_000_000
 _BY_STAGE = {
     f"orgplan.v1.Grouping{name}"
     for name in ("Item.hours", "Group.staff", "Group.load", "Group.bottleneck_share")
@@ -164,6 +166,7 @@ def _grid(layout: Layout, messages: list[Any], blanks: bool) -> Iterator[tuple[s
     for column in sorted(layout.columns, key=lambda column: column.name != "id"):
         if column.path in own_tables:
             continue
+        _refuse_lopsided(layout, column, messages)
         found: dict[str, list[Cell]] = defaultdict(lambda: [None] * len(messages))
         for index, message in enumerate(messages):
             for heading, cell in _spread(column, message):
@@ -175,6 +178,24 @@ def _grid(layout: Layout, messages: list[Any], blanks: bool) -> Iterator[tuple[s
             found = {column.name: found[f"{column.name} 1"]}
         for heading, cells in found.items():
             yield heading, column, cells
+
+
+def _refuse_lopsided(layout: Layout, column: Column, messages: list[Any]) -> None:
+    """Every row is as wide as the longest list, or as all maps' keys together."""
+    if column.shape not in (Shape.LIST, Shape.MAP):
+        return
+    values = [_value_at(message, column.path) or () for message in messages]
+    if column.field.type == FieldDescriptor.TYPE_STRING:
+        lengths = [sum(map(len, texts)) // _MAX_CELL_LENGTH for texts in values]
+    else:
+        lengths = [len(value) for value in values]
+    width = len(set().union(*values)) if column.shape is Shape.MAP else max(lengths, default=0)
+    if width * len(messages) - sum(lengths) > _MAX_EMPTY_CELLS:
+        raise InvalidInputError.at(
+            "",
+            f"the table {layout.name!r} would have {len(messages):,} rows by {width:,} columns of "
+            f"{column.name!r}, with more than {_MAX_EMPTY_CELLS:,} cells empty; write JSON or YAML",
+        )
 
 
 def _owner_headings(layout: Layout) -> list[str]:
