@@ -9,7 +9,7 @@ from benchmarks.generators.evpp import OPTIONS, like_murray, murray, tangled, wi
 from orgplan.v1.evpp_pb2 import EvppProblem
 
 SEEDS = 5
-OPTION_SEEDS, OPTION_SECONDS = 3, 4
+OPTION_SEEDS, OPTION_SECONDS = 3, 3.5
 
 
 def run() -> Iterator[str]:
@@ -51,7 +51,7 @@ def _beside_the_paper() -> str:
 def _over_seeds() -> str:
     cases = (
         ("The paper's case", murray(), 3),
-        ("200 tasks like the paper's", like_murray(40), 4),
+        ("200 tasks like the paper's", like_murray(40), 3),
         ("200 multi-skill tasks, caps, all link types", tangled(20), 3),
     )
     rows = [

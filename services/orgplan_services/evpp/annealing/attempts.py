@@ -17,10 +17,13 @@ from orgplan_services.evpp.outcome import restaffed
 from orgplan_services.evpp.plan import Plan
 from orgplan_services.evpp.retiming import polish, profit_of, retime, retiming_effort
 from orgplan_services.evpp.work_order import hold_cliques
+from orgplan_services.runtime.arrays import Bools
 from orgplan_services.runtime.budget import Budget
 
 # The share of the timeline annealer's cooling that a warm run skips lies in this range.
 _REHEATING = (0.25, 0.75)
+# A list run that can afford less than this share of the full heat would not recover from a forced change.
+_SHAKEABLE = 0.2
 
 
 @dataclass
@@ -28,6 +31,7 @@ class Attempt:
     """Keeps the best plan that it finds and passes each better one to `report`.
 
     `effort` is for annealing; the linear programs that follow may use the rest of `budget`.
+    A fresh attempt keeps to `selection`, if there is one.
     """
 
     ground: Ground
@@ -35,12 +39,14 @@ class Attempt:
     effort: float
     random: np.random.Generator
     report: Callable[[Plan], object] = lambda _: None
+    selection: Bools | None = None
     best: Plan | None = None
     profit: float = -math.inf
     hot: float | None = None
 
     def fresh_list(self) -> None:
-        ground, random = self.ground, self.random
+        """Heat drives out projects that pay only in a tight plan, so a given selection holds until cold."""
+        ground, random = self._held(), self.random
         wanted = random.permutation(ground.undecided)[
             : math.ceil(random.uniform(0.4, 1.6) * len(ground.undecided))
         ]
@@ -49,9 +55,18 @@ class Attempt:
             hasty_recipe(ground, ground.fewest_projects, cutting_corners=True),
         )
         recipe = next((start for start in starts if ground.score(start)[1] < math.inf), starts[0])
-        run = list_search.anneal(ground, recipe, part_of(self.budget, self.effort), random)
+        hot_share = 1.0 if self.selection is None else 0.85
+        run = list_search.anneal(ground, recipe, part_of(self.budget, hot_share * self.effort), random)
         self.hot = run.hot
+        if self.selection is not None:
+            rest = part_of(self.budget, (1 - hot_share) * self.effort)
+            run = list_search.anneal(self.ground, run.best, rest, random, run.hot / 8)
         self.finish(run)
+
+    def _held(self) -> Ground:
+        if self.selection is None:
+            return self.ground
+        return self.ground.with_selection(np.ones_like(self.selection), self.selection)
 
     def warm_list(self, recipe: Recipe, temperature: float, held: Ground | None = None) -> None:
         """A decision that `held` fixes gets half of the run to prove its worth."""
@@ -72,14 +87,15 @@ class Attempt:
             self.polish(self.ground.plan_of(run.last))
 
     def fresh_timeline(self) -> None:
-        selected = self.ground.model.projects["may_run"]
-        self._timeline(staffed_recipe(self.ground, selected, 2.0), 0.0)
+        ground = self._held()
+        self._timeline(ground, staffed_recipe(ground, ground.model.projects["may_run"], 2.0), 0.0)
 
     def warm_timeline(self, plan: Plan) -> None:
-        self._timeline(self.ground.recipe_of(plan, waiting=True), self.random.uniform(*_REHEATING))
+        self._timeline(
+            self.ground, self.ground.recipe_of(plan, waiting=True), self.random.uniform(*_REHEATING)
+        )
 
-    def _timeline(self, recipe: Recipe, begin: float) -> None:
-        ground = self.ground
+    def _timeline(self, ground: Ground, recipe: Recipe, begin: float) -> None:
         rough = timeline_search.anneal(ground, recipe, part_of(self.budget, self.effort), self.random, begin)
         if rough is None:
             return
@@ -134,15 +150,15 @@ class Attempt:
         draw, held = random.random(), None
         adjustable = np.flatnonzero(ground.model.skills["floor"] < ground.model.skills["cap"])
         melted = min(1.0, self.effort / list_search.ample_effort(ground)) ** 0.5
-        if melted < 0.2:
-            held = None  # The run is too short to recover from a shake.
-        elif draw < 0.5 and len(ground.undecided):
+        if melted >= _SHAKEABLE and draw < 0.5 and len(ground.undecided):
             project = int(random.choice(ground.undecided))
             held = force_project(ground, recipe, project, not plan.selected[project])
-        elif draw > 0.7 and len(adjustable):
+        elif melted >= _SHAKEABLE and draw > 0.7 and len(adjustable):
             held = force_headcount(ground, recipe, int(random.choice(adjustable)), random.choice((-1.0, 1.0)))
         if held is not None and held.score(recipe)[1] == math.inf:
             recipe, held = ground.recipe_of(plan), None
+        if len(ground.undecided) and melted >= _SHAKEABLE:
+            held = (held or ground).with_selection(np.ones_like(recipe.selected), recipe.selected)
         self.warm_list(recipe, hot * melted * random.uniform(0.15, 0.7), held)
 
 

@@ -100,10 +100,6 @@ def _tasks(problem: Problem) -> Records:
     )
     skill_bits = np.zeros(count, dtype=np.int64)
     np.bitwise_or.at(skill_bits, efforts.task, 1 << (efforts.skill % 63))
-    # Starting as early as possible is never wrong, unless waiting earns more or a successor can go first.
-    may_wait = problem.projects.timely_revenue.rises[tasks.project]
-    overtakes = ~links.from_finish | links.to_finish | (links.lag < links.max_overlap)
-    may_wait[links.predecessor[overtakes]] = True
     paid = links.coordination_rate > 0
     return table(
         project=tasks.project,
@@ -126,9 +122,24 @@ def _tasks(problem: Problem) -> Records:
         breaks=breaks,
         piece=np.cumsum(breaks + 1) - breaks - 1,
         skill_bits=skill_bits,
-        may_wait=may_wait,
+        may_wait=_may_gain_by_waiting(problem),
         coordinates=np.isin(np.arange(count), (links.predecessor[paid], links.successor[paid])),
     )
+
+
+def _may_gain_by_waiting(problem: Problem) -> Bools:
+    """Starting at once is never wrong, unless revenue rises or a successor could use the people first."""
+    tasks, links = problem.tasks, problem.links
+    lead = links.from_finish * tasks.min_duration[links.predecessor] + links.lag - links.max_overlap
+    lead -= links.to_finish * tasks.max_duration[links.successor]
+    can_overlap = ~links.from_finish | links.to_finish | (links.lag < links.max_overlap)
+    breaks = (
+        tasks.max_interruptions[links.predecessor]
+        + links.to_finish * tasks.max_interruptions[links.successor]
+    )
+    may_wait = problem.projects.timely_revenue.rises[tasks.project]
+    may_wait[links.predecessor[(lead < 0) | (can_overlap & (breaks > 0))]] = True
+    return may_wait
 
 
 def _hopeless(problem: Problem, tasks: Records) -> Bools:

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 from functools import partial
 from itertools import chain
+from statistics import median
 
 import numpy as np
 
@@ -17,6 +18,7 @@ from orgplan_services.evpp.evaluate import evaluate
 from orgplan_services.evpp.plan import Plan
 from orgplan_services.evpp.problem import Problem
 from orgplan_services.evpp.retiming import polish, retiming_effort
+from orgplan_services.runtime.arrays import Bools
 from orgplan_services.runtime.budget import Budget
 from orgplan_services.runtime.parallel import side_by_side
 from orgplan_services.runtime.search import Search
@@ -58,7 +60,7 @@ class _Campaign:
         self.random = np.random.default_rng(budget.seed)
         self.total, self._spent = effort_of(budget), 0.0
         self.leader = Attempt(self.ground, budget, 0.0, self.random, search.offer)
-        self.hot = self.ground.stake / 3
+        self._hot_temperatures = [self.ground.stake / 3]
         self._failures = 0
         self._timeline_leads = False
 
@@ -113,10 +115,28 @@ class _Campaign:
             job = ranked[-1] if turn % 5 == 1 else ranked[0]
             if self.left - (total - room) < efforts[job] / 2:
                 break
-            profits[job].append(self._round(job, efforts[job]))
+            profits[job].append(
+                self._round(job, efforts[job], partial(self._selection, job, len(profits[job])))
+            )
             ranked.sort(key=lambda each: -max(profits[each], default=-math.inf))
             turn += 1
         self._timeline_leads = ranked[0] is Attempt.fresh_timeline
+
+    def _selection(self, job: Job, runs_before: int) -> Bools | None:
+        """What a fresh attempt keeps to: every project, about the best selection so far, or nothing."""
+        ground, random, best = self.ground, self.random, self.leader.best
+        draw = random.random()
+        if runs_before < 2:
+            draw = float((runs_before == 0) == (job is Attempt.fresh_timeline))
+        if len(ground.undecided) == 0 or draw > 0.8:
+            return None
+        if draw < 0.3 or best is None:
+            return ground.selection_with(random.permutation(ground.undecided))
+        selected = best.selected
+        for project in random.choice(ground.undecided, random.choice((0, 1, 1, 2))).tolist():
+            changed = ground.reselected(selected, project, not selected[project])
+            selected = selected if changed is None else changed
+        return selected
 
     def _fresh_efforts(self, room: float) -> dict[Job, float]:
         """The list annealer sits out where it has too little time to settle."""
@@ -152,21 +172,21 @@ class _Campaign:
 
     def _warm_list(self, attempt: Attempt) -> None:
         assert self.leader.best is not None
-        attempt.shaken_list(self.leader.best, self.hot)
+        attempt.shaken_list(self.leader.best, median(self._hot_temperatures))
 
-    def _round(self, job: Job, effort: float) -> float:
+    def _round(self, job: Job, effort: float, selection: Callable[[], Bools | None] = lambda: None) -> float:
         """Returns the best profit of the round."""
         # Under an iteration limit, which of two equal plans is kept must not depend on who reports first.
         report = self.search.offer if self.budget.iteration_limit is None else lambda _: None
         attempts = [
-            Attempt(self.ground, self.budget, effort, random, report)
+            Attempt(self.ground, self.budget, effort, random, report, selection())
             for random in self.random.spawn(self.budget.threads)
         ]
         side_by_side([partial(job, attempt) for attempt in attempts])
         self._spent += effort + 2 * retiming_effort(self.problem)
         before = self.leader.profit
         for attempt in attempts:
-            self.hot = attempt.hot or self.hot
+            self._hot_temperatures += [attempt.hot] if attempt.hot else []
             self.leader.keep(attempt.best)
         gained = self.leader.profit > before + 1e-6 * self.ground.stake
         self._failures = 0 if gained else self._failures + 1
