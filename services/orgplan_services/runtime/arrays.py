@@ -1,6 +1,6 @@
 """Array types and helpers for problem data."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import TypeAlias
 
 import numpy as np
@@ -17,3 +17,14 @@ def per_period(values: Sequence[float], periods: int) -> Floats:
     given = min(len(values), periods)
     series[:given] = values[:given]
     return series
+
+
+def per_period_rows(rows: Iterable[Sequence[float]], periods: int) -> Floats:
+    """A table with a column for each period, each row filled as by `per_period`."""
+    table = [per_period(row, periods) for row in rows]
+    return np.array(table).reshape(len(table), periods)
+
+
+def total_by(group: Ints, values: Floats, groups: int) -> Floats:
+    """The sum of the values in each group."""
+    return np.bincount(group, values, groups).astype(np.float64, copy=False)

@@ -24,3 +24,9 @@ class Evaluation:
     @property
     def feasible(self) -> bool:
         return not self.broken_rules
+
+
+def quoted_names(names: Sequence[str], most: int, separator: str = ", ") -> str:
+    """`'a', 'b' and 12 more`, for a broken rule's message."""
+    shown = separator.join(map(repr, names[:most]))
+    return f"{shown} and {len(names) - most:,} more" if len(names) > most else shown

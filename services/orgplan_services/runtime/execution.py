@@ -15,7 +15,12 @@ from orgplan_services.runtime.budget import Budget, explaining_seconds
 from orgplan_services.runtime.kind_service import DEFAULT_METHOD, load_service
 from orgplan_services.runtime.machine import available_cpus
 from orgplan_services.runtime.search import Search
-from orgplan_services.runtime.summaries import evaluation_message, final_summary, running_summary
+from orgplan_services.runtime.summaries import (
+    evaluation_message,
+    final_summary,
+    running_summary,
+    stop_reason_of,
+)
 
 # A method that returns with less than this share of its time left has stopped for lack of time.
 _SPENT = 0.1
@@ -95,11 +100,9 @@ class Solve:
 
     def _stop_reason(self) -> pb.StopReason:
         budget = self._budget
-        if self.search.settled:
-            return pb.STOP_REASON_PROVED
-        if budget.should_stop():
-            return pb.STOP_REASON_INTERRUPTED
-        if budget.iteration_limit is not None and not budget.expired:
+        if (reason := stop_reason_of(self.search, budget)) != pb.STOP_REASON_METHOD_FINISHED:
+            return reason
+        if budget.iteration_limit is not None:
             return pb.STOP_REASON_ITERATION_LIMIT
         if budget.remaining < _SPENT * budget.seconds:
             return pb.STOP_REASON_TIME_LIMIT

@@ -4,6 +4,7 @@ import math
 from typing import Any
 
 from orgplan.v1 import common_pb2 as pb
+from orgplan_services.runtime.budget import Budget
 from orgplan_services.runtime.evaluation import BrokenRule, Evaluation
 from orgplan_services.runtime.search import Search
 
@@ -35,6 +36,15 @@ def running_summary(search: Search[Any]) -> pb.Summary:
         warnings=search.warnings,
         conflicts=map(broken_rule_message, search.conflicts if search.best is None else ()),
     )
+
+
+def stop_reason_of(search: Search[Any], budget: Budget) -> pb.StopReason:
+    """Why a method has returned. `budget` is the request's, which a proof does not end."""
+    if search.settled:
+        return pb.STOP_REASON_PROVED
+    if budget.should_stop():
+        return pb.STOP_REASON_INTERRUPTED
+    return pb.STOP_REASON_TIME_LIMIT if budget.expired else pb.STOP_REASON_METHOD_FINISHED
 
 
 def final_summary(search: Search[Any], stop_reason: pb.StopReason) -> pb.Summary:

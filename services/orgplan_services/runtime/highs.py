@@ -1,0 +1,56 @@
+"""HiGHS under a budget."""
+
+import highspy
+import numpy as np
+
+from orgplan_services.runtime.arrays import Floats
+from orgplan_services.runtime.budget import Budget
+
+
+def new_model(**options: float | str) -> highspy.Highs:
+    """A quiet model on one thread, since HiGHS has one thread pool for the whole process."""
+    model = highspy.Highs()
+    for option, setting in {"output_flag": False, "threads": 1, **options}.items():
+        model.setOptionValue(option, setting)
+    return model
+
+
+def limit_nodes(model: highspy.Highs, budget: Budget) -> None:
+    """Counts each node of the branching as one of the budget's iterations."""
+    if budget.iteration_limit is not None:
+        model.setOptionValue("mip_max_nodes", min(budget.iteration_limit, highspy.kHighsIInf))
+
+
+def run_linear(
+    model: highspy.Highs, budget: Budget, *, interruptible: bool, least_seconds: float = 0.0
+) -> highspy.HighsModelStatus:
+    """Keeps to the time limit. To be `interruptible` before it costs a call into Python an iteration."""
+    # HiGHS counts a linear program's limit from the model's first run.
+    seconds = model.getRunTime() + max(budget.remaining, least_seconds)
+    callbacks = (model.cbSimplexInterrupt, model.cbIpmInterrupt) if interruptible else ()
+    return _run(model, budget, seconds, *callbacks)
+
+
+def run_integer(model: highspy.Highs, budget: Budget) -> highspy.HighsModelStatus:
+    return _run(model, budget, budget.remaining, model.cbMipInterrupt)
+
+
+def feasible_values(model: highspy.Highs) -> Floats | None:
+    """Each column's value, if the last run found a solution."""
+    found = model.getInfo().primal_solution_status == highspy.kSolutionStatusFeasible
+    return np.array(model.getSolution().col_value) if found else None
+
+
+def _run(
+    model: highspy.Highs, budget: Budget, seconds: float, *callbacks: highspy.HighsCallback
+) -> highspy.HighsModelStatus:
+    def interrupt(event: highspy.HighsCallbackEvent) -> None:
+        event.interrupt(budget.expired)
+
+    model.setOptionValue("time_limit", seconds)
+    for callback in callbacks:
+        callback.subscribe(interrupt)
+    model.run()
+    for callback in callbacks:
+        callback.unsubscribe(interrupt)
+    return model.getModelStatus()
