@@ -11,9 +11,10 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
-from orgplan_services.dsm import highs
 from orgplan_services.dsm.constraints import Constraints
+from orgplan_services.dsm.mip_options import MIP_OPTIONS
 from orgplan_services.dsm.standing import Standing
+from orgplan_services.runtime import highs
 from orgplan_services.runtime.arrays import Floats, Ints
 from orgplan_services.runtime.budget import Budget
 
@@ -33,7 +34,8 @@ def cut_cycles(standing: Standing, base: float, regrets: Floats, budget: Budget)
         return
     cap = 2.0 ** math.ceil(math.log2(cap))
     unit = cap / _SCALE
-    model, count = highs.new_model(), len(regret)
+    model, count = highs.new_model(**MIP_OPTIONS), len(regret)
+    highs.limit_nodes(model, budget)
     columns = np.arange(count, dtype=np.int32)
     model.addVars(count, np.zeros(count), np.isfinite(regret).astype(np.float64))
     model.changeColsCost(count, columns, np.minimum(regret, cap) / unit)
@@ -51,7 +53,12 @@ def cut_cycles(standing: Standing, base: float, regrets: Floats, budget: Budget)
         else:
             integer = True
             model.changeColsIntegrality(count, columns, np.full(count, highspy.HighsVarType.kInteger))
-        finished = highs.run(model, budget, integer=integer)
+        status = (
+            highs.run_integer(model, budget)
+            if integer
+            else highs.run_linear(model, budget, interruptible=True)
+        )
+        finished = status == highspy.HighsModelStatus.kOptimal
         info = model.getInfo()
         if integer or finished:
             standing.prove_bound(

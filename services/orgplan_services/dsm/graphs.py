@@ -7,6 +7,7 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components
 
 from orgplan_services.runtime.arrays import Bools, Ints
+from orgplan_services.runtime.evaluation import quoted_names
 
 _MOST_NAMED = 30
 
@@ -26,5 +27,4 @@ def members(labels: Ints) -> list[Ints]:
 
 
 def name_tasks(ids: Sequence[str], tasks: Sequence[int] | Ints, separator: str = ", ") -> str:
-    named = separator.join(repr(ids[task]) for task in tasks[:_MOST_NAMED])
-    return named if len(tasks) <= _MOST_NAMED else f"{named} and {len(tasks) - _MOST_NAMED:,} more"
+    return quoted_names([ids[task] for task in tasks], _MOST_NAMED, separator)

@@ -1,11 +1,11 @@
 """The paper's integer program (section 3.2), for comparison: its bound is weak, so it is slow."""
 
-import highspy
 import numpy as np
 
-from orgplan_services.dsm import highs
 from orgplan_services.dsm.constraints import FREE
+from orgplan_services.dsm.mip_options import MIP_OPTIONS
 from orgplan_services.dsm.standing import Standing
+from orgplan_services.runtime import highs
 from orgplan_services.runtime.budget import Budget
 
 MAX_MIP_TASKS = 15
@@ -21,7 +21,7 @@ def solve_mip(standing: Standing, budget: Budget) -> None:
     unit = standing.cost / size
     durations = matrix.durations / unit
     most = np.linalg.solve(np.eye(size) - matrix.links, durations).tolist()
-    model, tasks = highs.new_model(), range(size)
+    model, tasks = highs.new_model(**MIP_OPTIONS), range(size)
     at = model.addBinaries(size, size, out_array=True)
     remaining = model.addVariables(size, size, lb=0, out_array=True)
     stage = model.addVariables(size, size, lb=0, obj=1, out_array=True)
@@ -39,7 +39,8 @@ def solve_mip(standing: Standing, budget: Budget) -> None:
     for first, second in np.argwhere(constraints.precedes):
         for position in tasks:
             model.addConstr(at[first, :position].sum() >= at[second, : position + 1].sum())
-    highs.run(model, budget, integer=True)
-    if model.getInfo().primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible:
+    highs.limit_nodes(model, budget)
+    highs.run_integer(model, budget)
+    if highs.feasible_values(model) is not None:
         standing.offer(np.argmax(model.vals(at), axis=0))
     standing.prove_bound(unit * model.getInfo().mip_dual_bound)
