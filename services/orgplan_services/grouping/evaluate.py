@@ -8,7 +8,7 @@ from orgplan_services.grouping.plan import Plan
 from orgplan_services.grouping.problem import Problem
 from orgplan_services.grouping.workload import UNPINNED, paced_time
 from orgplan_services.runtime.arrays import Ints
-from orgplan_services.runtime.evaluation import BrokenRule, Evaluation
+from orgplan_services.runtime.evaluation import BrokenRule, Evaluation, quoted_names
 
 _NAMES_IN_A_SENTENCE = 5
 
@@ -30,9 +30,7 @@ def evaluate(problem: Problem, plan: Plan) -> Evaluation:
 
 
 def listed(names: list[str]) -> str:
-    shown = ", ".join(map(repr, names[:_NAMES_IN_A_SENTENCE]))
-    more = len(names) - _NAMES_IN_A_SENTENCE
-    return f"{shown} and {more:,} more" if more > 0 else shown
+    return quoted_names(names, _NAMES_IN_A_SENTENCE)
 
 
 def _each_item_once(problem: Problem, plan: Plan) -> Iterator[BrokenRule]:

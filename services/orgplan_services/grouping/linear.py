@@ -8,6 +8,7 @@ import highspy
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from orgplan_services.runtime import highs
 from orgplan_services.runtime.arrays import Floats, Ints
 from orgplan_services.runtime.budget import Budget
 
@@ -24,19 +25,17 @@ class Program:
     """Minimises."""
 
     def __init__(self) -> None:
-        self._highs = highspy.Highs()
-        self._highs.setOptionValue("output_flag", False)
-        self._highs.setOptionValue("threads", 1)
+        self._highs = highs.new_model(mip_abs_gap=0.0)
         self._has_integers = False
 
     def add_variables(
         self, shape: tuple[int, ...], low: ArrayLike, high: ArrayLike, cost: ArrayLike = 0
     ) -> Ints:
         columns = self._highs.getNumCol() + np.arange(math.prod(shape))
-        lows, highs, costs = (
+        lower, upper, costs = (
             np.broadcast_to(part, shape).astype(np.float64).ravel() for part in (low, high, cost)
         )
-        self._highs.addVars(len(columns), lows, highs)
+        self._highs.addVars(len(columns), lower, upper)
         self._highs.changeColsCost(len(columns), columns.astype(np.int32), costs)
         return columns.reshape(shape)
 
@@ -50,11 +49,11 @@ class Program:
     ) -> None:
         """The last axis of `columns` and `factors` runs along a row."""
         shape, width = columns.shape[:-1], columns.shape[-1]
-        lows, highs = (np.broadcast_to(limit, shape).astype(np.float64).ravel() for limit in (low, high))
+        lower, upper = (np.broadcast_to(limit, shape).astype(np.float64).ravel() for limit in (low, high))
         values = np.broadcast_to(factors, columns.shape).astype(np.float64).ravel()
-        starts = np.arange(len(lows), dtype=np.int32) * width
+        starts = np.arange(len(lower), dtype=np.int32) * width
         self._highs.addRows(
-            len(lows), lows, highs, len(values), starts, columns.astype(np.int32).ravel(), values
+            len(lower), lower, upper, len(values), starts, columns.astype(np.int32).ravel(), values
         )
 
     def drop_slack_rows(self) -> None:
@@ -66,19 +65,13 @@ class Program:
             self._highs.deleteRows(len(rows), rows)
 
     def solve(self, budget: Budget, *, gap: float = 0.0) -> Answer:
-        highs = self._highs
-        highs.setOptionValue("mip_rel_gap", gap)
-        highs.setOptionValue("mip_abs_gap", 0.0)
-        # The limit of a linear program counts the time of the earlier solves too.
-        highs.setOptionValue(
-            "time_limit", budget.remaining + (0 if self._has_integers else highs.getRunTime())
-        )
-        highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(budget.expired))
-        highs.run()
-        highs.cbMipInterrupt.clear()
-        status, info = highs.getModelStatus(), highs.getInfo()
-        solved = info.primal_solution_status == highspy.kSolutionStatusFeasible
-        values = np.array(highs.getSolution().col_value) if solved else None
+        model = self._highs
+        model.setOptionValue("mip_rel_gap", gap)
+        if self._has_integers:
+            status = highs.run_integer(model, budget)
+        else:
+            status = highs.run_linear(model, budget, interruptible=False)
+        values, info = highs.feasible_values(model), model.getInfo()
         stopped = status in (_Status.kTimeLimit, _Status.kInterrupt)
         if self._has_integers and (stopped or status == _Status.kOptimal):
             return Answer(values, info.mip_dual_bound)

@@ -23,7 +23,7 @@ from orgplan_services.runtime.budget import Budget
 from orgplan_services.runtime.evaluation import BrokenRule, Evaluation
 from orgplan_services.runtime.kind_service import DEFAULT_METHOD
 from orgplan_services.runtime.search import Search
-from orgplan_services.runtime.summaries import final_summary
+from orgplan_services.runtime.summaries import final_summary, stop_reason_of
 
 MAX_INDEX_ROWS = 2000
 _SEPARATIONS = {DEFAULT_METHOD: Separation.exactly, "rounding": Separation.by_rounding}
@@ -153,10 +153,4 @@ def _method(options: common_pb2.SolveOptions, choices: Collection[str], check: C
 
 
 def _summary(search: Search[Any], budget: Budget) -> common_pb2.Summary:
-    if search.settled:
-        return final_summary(search, common_pb2.STOP_REASON_PROVED)
-    if budget.should_stop():
-        return final_summary(search, common_pb2.STOP_REASON_INTERRUPTED)
-    if budget.expired:
-        return final_summary(search, common_pb2.STOP_REASON_TIME_LIMIT)
-    return final_summary(search, common_pb2.STOP_REASON_METHOD_FINISHED)
+    return final_summary(search, stop_reason_of(search, budget))
