@@ -7,6 +7,7 @@ import highspy
 import numpy as np
 from scipy import sparse
 
+from orgplan_services.runtime import highs
 from orgplan_services.runtime.arrays import Floats, Ints
 from orgplan_services.runtime.budget import Budget
 
@@ -54,16 +55,10 @@ class LinearProgram:
         )
 
     def solve(self, budget: Budget) -> LinearSolution:
-        highs = highspy.Highs()
-        highs.setOptionValue("output_flag", False)
-        highs.setOptionValue("threads", 1)
-        highs.setOptionValue("solver", "ipm" if len(self.costs) > _SIMPLEX_COLUMNS else "simplex")
-        highs.setOptionValue("time_limit", max(budget.remaining, 1e-3))
-        highs.cbSimplexInterrupt.subscribe(lambda event: event.interrupt(budget.expired))
-        highs.cbIpmInterrupt.subscribe(lambda event: event.interrupt(budget.expired))
-        highs.passModel(self._for_highs())
-        highs.run()
-        found, status = highs.getSolution(), highs.getModelStatus()
+        model = highs.new_model(solver="ipm" if len(self.costs) > _SIMPLEX_COLUMNS else "simplex")
+        model.passModel(self._for_highs())
+        status = highs.run_linear(model, budget, interruptible=True, least_seconds=1e-3)
+        found = model.getSolution()
         values, prices = np.nan_to_num(found.col_value), np.nan_to_num(found.row_dual)
         return LinearSolution(
             values if len(values) == len(self.costs) else self.lower,

@@ -9,7 +9,7 @@ from orgplan.v1 import qualification_pb2 as pb
 from orgplan.validation import Checker
 from orgplan_services.qualification.curves import NO_LEARNING, Curves
 from orgplan_services.qualification.problem import Problem
-from orgplan_services.runtime.arrays import Floats, per_period
+from orgplan_services.runtime.arrays import Floats, per_period_rows
 
 MAX_PERIODS = 260
 MAX_SKILLS = 5_000
@@ -155,7 +155,7 @@ def _check_curve(held: pb.QualificationPersonSkill, path: str, owner: str, check
 
 def _arrays(message: pb.QualificationProblem, skill_index: dict[str, int], pins: Floats) -> Problem:
     def table(rows: Iterable[Sequence[float]]) -> Floats:
-        return np.array([per_period(row, message.periods) for row in rows]).reshape(-1, message.periods)
+        return per_period_rows(rows, message.periods)
 
     def column(values: Iterable[float]) -> Floats:
         return np.fromiter(values, np.float64).reshape(-1, 1)
