@@ -2,17 +2,13 @@
 
 import numpy as np
 
-from orgplan_services.runtime.arrays import Bools, Floats, Ints
+from orgplan_services.runtime.arrays import Bools, Floats, Ints, total_by
 
 
 def spread(first: Ints, count: Ints) -> tuple[Ints, Ints]:
     """Lays the ranges first[i] … first[i] + count[i] − 1 end to end. Returns each element's i and value."""
     owner = np.repeat(np.arange(len(count)), count)
     return owner, np.arange(len(owner)) + (first - (np.cumsum(count) - count))[owner]
-
-
-def total_by(group: Ints, values: Floats, groups: int) -> Floats:
-    return np.bincount(group, values, groups).astype(np.float64, copy=False)
 
 
 def boundaries(sorted_group: Ints, groups: int) -> Ints:

@@ -4,8 +4,8 @@ from functools import cached_property
 
 import numpy as np
 
-from orgplan_services.runtime.arrays import Bools, Floats, Ints
-from orgplan_services.scheduling.indexing import amounts_at, locate, merge, total_by
+from orgplan_services.runtime.arrays import Bools, Floats, Ints, total_by
+from orgplan_services.scheduling.indexing import amounts_at, locate, merge
 from orgplan_services.scheduling.plan import EXTERNAL, NO_START, OVERTIME, REGULAR, Plan
 from orgplan_services.scheduling.problem import Problem
 

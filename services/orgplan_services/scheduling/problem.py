@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from orgplan_services.runtime.arrays import Bools, Floats, Ints
-from orgplan_services.scheduling.indexing import boundaries, merge, spread, total_by
+from orgplan_services.runtime.arrays import Bools, Floats, Ints, total_by
+from orgplan_services.scheduling.indexing import boundaries, merge, spread
 from orgplan_services.scheduling.plan import NO_START, Bookings, Plan
 
 # In penalties. Leaving work undone must not be the cheap way to meet a ratio or a budget.

@@ -7,7 +7,7 @@ import numpy as np
 
 from orgplan.v1 import scheduling_pb2 as pb
 from orgplan.validation import Checker
-from orgplan_services.runtime.arrays import Floats, Ints, per_period
+from orgplan_services.runtime.arrays import Ints, per_period_rows
 from orgplan_services.scheduling.checks import MAX_PERIODS, MAX_TABLE_ROWS, check_horizon, check_problem
 from orgplan_services.scheduling.indexing import boundaries, spread
 from orgplan_services.scheduling.plan import EXTERNAL, NO_START, NOBODY, OVERTIME, REGULAR, Bookings, Plan
@@ -75,15 +75,13 @@ def _longest_series(message: pb.SchedulingProblem) -> int:
     return min(max([1, *lengths]), _last_period(len(message.people), len(message.skills)))
 
 
-def _by_period(series: list[Sequence[float]], periods: int) -> Floats:
-    return np.array([per_period(values, periods) for values in series]).reshape(len(series), periods).T
-
-
 def _skills(skills: Sequence[pb.SchedulingSkill], periods: int) -> Skills:
     return Skills(
         ids=tuple(skill.id for skill in skills),
         external_cost=np.array([skill.external_cost for skill in skills]),
-        external_capacity=_by_period([skill.external_capacity or [np.inf] for skill in skills], periods),
+        external_capacity=per_period_rows(
+            [skill.external_capacity or [np.inf] for skill in skills], periods
+        ).T,
         external_unit=np.array([skill.external_unit for skill in skills]),
     )
 
@@ -93,8 +91,8 @@ def _people(people: Sequence[pb.SchedulingPerson], skills: dict[str, int], perio
     for index, person in enumerate(people):
         for skill, value in person.efficiency.items():
             efficiency[index, skills[skill]] = value
-    regular = _by_period([person.regular_capacity for person in people], periods)
-    overtime = _by_period([person.overtime_capacity for person in people], periods)
+    regular = per_period_rows([person.regular_capacity for person in people], periods).T
+    overtime = per_period_rows([person.overtime_capacity for person in people], periods).T
     return People(
         ids=tuple(person.id for person in people),
         efficiency=efficiency,

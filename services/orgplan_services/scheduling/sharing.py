@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from orgplan_services.runtime.arrays import Floats, Ints
+from orgplan_services.runtime.arrays import Floats, Ints, total_by
 from orgplan_services.runtime.kernels import kernel
-from orgplan_services.scheduling.indexing import boundaries, total_by
+from orgplan_services.scheduling.indexing import boundaries
 from orgplan_services.scheduling.plan import EXTERNAL, NOBODY, Bookings, Plan
 from orgplan_services.scheduling.problem import Problem
 

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from orgplan.v1 import scheduling_pb2 as pb
-from orgplan_services.scheduling.indexing import total_by
+from orgplan_services.runtime.arrays import total_by
 from orgplan_services.scheduling.ledger import Ledger
 from orgplan_services.scheduling.plan import NOBODY, OVERTIME, Plan
 from orgplan_services.scheduling.problem import Problem

@@ -6,6 +6,7 @@ import numpy as np
 
 from orgplan_services.runtime.arrays import Floats, Ints
 from orgplan_services.runtime.budget import Budget
+from orgplan_services.runtime.dice import dice_from
 from orgplan_services.scheduling.annealing.metropolis import CUTS, Cuts, Loads, Walk, walk_at
 from orgplan_services.scheduling.annealing.moves import Proposal
 from orgplan_services.scheduling.indexing import boundaries
@@ -39,7 +40,7 @@ class Annealer:
             _loads(market),
             _cuts(market.flows),
             self._walk,
-            Proposal(starts.copy(), np.zeros_like(starts), problem.movable, random.integers(2**62, size=1)),
+            Proposal(starts.copy(), np.zeros_like(starts), problem.movable, dice_from(random)),
         )
 
     @property

@@ -5,14 +5,14 @@ bound. Most moves are rejected on a few such cuts. Only the rest are cleared, an
 cuts too low adds one.
 """
 
-import math
 from typing import NamedTuple
 
 import numpy as np
 
 from orgplan_services.runtime.arrays import Floats, Ints
-from orgplan_services.scheduling.annealing.moves import Proposal, propose, uniform
-from orgplan_services.scheduling.compiled import lean_kernel
+from orgplan_services.runtime.dice import allowance
+from orgplan_services.runtime.kernels import lean_kernel
+from orgplan_services.scheduling.annealing.moves import Proposal, propose
 from orgplan_services.scheduling.problem import Chains, StartOptions
 from orgplan_services.scheduling.staffing.clearing import (
     Flows,
@@ -139,7 +139,7 @@ def walk_at(
     for _ in range(steps):
         moved = propose(chains, proposal)
         touched = _estimate(loads, cuts, starts, proposal, moved)
-        allowed, rise = -temperature * math.log(1 - uniform(proposal.random)), 0.0
+        allowed, rise = allowance(proposal.dice, temperature), 0.0
         for index in range(moved):
             activity = proposal.moved[index]
             option = options.first[activity] - chains.earliest[activity]

@@ -3,7 +3,8 @@
 from typing import NamedTuple
 
 from orgplan_services.runtime.arrays import Ints
-from orgplan_services.scheduling.compiled import lean_kernel
+from orgplan_services.runtime.dice import Dice, below, uniform
+from orgplan_services.runtime.kernels import lean_kernel
 from orgplan_services.scheduling.problem import Chains
 
 _RUN_SHARE = 0.35  # Of moves: shift a run of activities, not one.
@@ -16,14 +17,7 @@ class Proposal(NamedTuple):
     starts: Ints  # By activity; differs from the current schedule only for the moved.
     moved: Ints
     movable: Ints  # The activities that have a choice.
-    random: Ints  # The generator's state.
-
-
-@lean_kernel
-def uniform(state: Ints) -> float:
-    """From [0, 1), by a 64-bit linear congruential generator, whose state belongs to one search."""
-    state[0] = state[0] * 6364136223846793005 + 1442695040888963407
-    return float((state[0] >> 11) & (2**53 - 1)) / 2.0**53
+    dice: Dice
 
 
 @lean_kernel
@@ -56,21 +50,21 @@ def _shift(chains: Chains, proposal: Proposal, low: int, high: int, step: int, c
 @lean_kernel
 def propose(chains: Chains, proposal: Proposal) -> int:
     """Changes the proposed starts, and returns how many activities it has listed as moved."""
-    random, movable = proposal.random, proposal.movable
-    activity = movable[int(uniform(random) * len(movable))]
+    dice, movable = proposal.dice, proposal.movable
+    activity = movable[below(dice, len(movable))]
     project, start = chains.project[activity], proposal.starts[activity]
-    reach = 1 if uniform(random) < _STEP_SHARE else 4 if uniform(random) < 0.8 else 2**20
+    reach = 1 if uniform(dice) < _STEP_SHARE else 4 if uniform(dice) < 0.8 else 2**20
     lowest = max(chains.earliest[activity], start - reach)
-    target = lowest + int(uniform(random) * (min(chains.latest[activity], start + reach) - lowest))
+    target = lowest + below(dice, min(chains.latest[activity], start + reach) - lowest)
     target += target >= start
     end = activity
-    if uniform(random) < _RUN_SHARE:
+    if uniform(dice) < _RUN_SHARE:
         first = chains.first_activity[project]
-        end = first + int(uniform(random) * (chains.first_activity[project + 1] - first))
+        end = first + below(dice, chains.first_activity[project + 1] - first)
     count = _shift(chains, proposal, min(activity, end), max(activity, end), target - start, 0)
-    if uniform(random) < _EXCHANGE_SHARE:
+    if uniform(dice) < _EXCHANGE_SHARE:
         for _ in range(_PARTNER_TRIES):
-            other = movable[int(uniform(random) * len(movable))]
+            other = movable[below(dice, len(movable))]
             if chains.project[other] != project and abs(proposal.starts[other] - target) <= 1:
                 return _shift(chains, proposal, other, other, start - target, count)
     return count

@@ -8,9 +8,10 @@ import highspy
 import numpy as np
 from numpy.typing import ArrayLike
 
-from orgplan_services.runtime.arrays import Floats, Ints
+from orgplan_services.runtime import highs
+from orgplan_services.runtime.arrays import Floats, Ints, total_by
 from orgplan_services.runtime.budget import Budget
-from orgplan_services.scheduling.indexing import boundaries, merge, total_by
+from orgplan_services.scheduling.indexing import boundaries, merge
 
 _Status = highspy.HighsModelStatus
 _COST, _LOWER, _UPPER, _UNIT, _WHOLE = range(5)
@@ -106,13 +107,11 @@ class LinearModel:
         solver.setOptionValue("mip_rel_gap", 0.9 * budget.relative_gap)
         solver.setOptionValue("mip_abs_gap", 0.0)
         solver.setOptionValue("mip_feasibility_tolerance", 1e-7)
-        if budget.iteration_limit is not None:
-            solver.setOptionValue("mip_max_nodes", min(budget.iteration_limit, 2**31 - 1))
+        highs.limit_nodes(solver, budget)
         solver.cbMipImprovingSolution += lambda event: on_solution(
             self._unscaled(event.data_out.mip_solution)
         )
-        solver.cbMipInterrupt += lambda event: event.interrupt(budget.expired)
-        status = _run(solver, budget)
+        status = _Status.kNotset if budget.expired else highs.run_integer(solver, budget)
         sound = status in (_Status.kOptimal, _Status.kTimeLimit, _Status.kInterrupt, _Status.kSolutionLimit)
         return Outcome(
             values=self._values_found(solver),
@@ -131,8 +130,8 @@ class LinearModel:
         if guess is not None:
             solver.setSolution(self._solution(self._with_slack(guess)))
             solver.setOptionValue("simplex_strategy", _PRIMAL_SIMPLEX)
-        solver.cbSimplexInterrupt += lambda event: event.interrupt(budget.expired)
-        if (status := _run(solver, budget)) != _Status.kOptimal:
+        status = _Status.kNotset if budget.expired else highs.run_linear(solver, budget, interruptible=True)
+        if status != _Status.kOptimal:
             return Outcome(self._values_found(solver), infeasible=status == _Status.kInfeasible)
         solution = solver.getSolution()
         duals = np.array(solution.row_dual) * self._money / self._rows[2]
@@ -167,8 +166,8 @@ class LinearModel:
         return solution
 
     def _values_found(self, solver: Any) -> Floats | None:
-        found = solver.getInfo().primal_solution_status == highspy.kSolutionStatusFeasible
-        return self._unscaled(solver.getSolution().col_value) if found else None
+        values = highs.feasible_values(solver)
+        return None if values is None else self._unscaled(values)
 
     def _unscaled(self, values: Any) -> Floats:
         return np.asarray(np.maximum(np.array(values), 0) * self._columns[_UNIT])
@@ -179,10 +178,7 @@ class LinearModel:
         row, column, value = self._matrix()
         key, value = merge(column * len(row_unit) + row, value * unit[column] / row_unit[row])
         column, row = np.divmod(key, len(row_unit))
-        solver: Any = highspy.Highs()
-        solver.setOptionValue("output_flag", False)
-        solver.setOptionValue("threads", 1)
-        solver.setOptionValue("random_seed", budget.seed % 2**31)
+        solver: Any = highs.new_model(random_seed=budget.seed % 2**31)
         solver.passModel(
             *(
                 len(cost),
@@ -207,14 +203,6 @@ class LinearModel:
             ),
         )
         return solver
-
-
-def _run(solver: Any, budget: Budget) -> Any:
-    if budget.expired:
-        return _Status.kNotset
-    solver.setOptionValue("time_limit", budget.remaining)
-    solver.run()
-    return solver.getModelStatus()
 
 
 def _extended(table: Floats, count: int, *fields: ArrayLike) -> Floats:

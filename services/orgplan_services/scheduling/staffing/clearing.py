@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from orgplan_services.runtime.arrays import Floats, Ints
-from orgplan_services.scheduling.compiled import lean_kernel
+from orgplan_services.runtime.kernels import lean_kernel
 
 IDLE = 0  # The node of skill s is s + 1.
 

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from orgplan_services.runtime.arrays import Floats, Ints
-from orgplan_services.scheduling.indexing import boundaries, spread, total_by
+from orgplan_services.runtime.arrays import Floats, Ints, total_by
+from orgplan_services.scheduling.indexing import boundaries, spread
 from orgplan_services.scheduling.plan import Plan
 from orgplan_services.scheduling.problem import Problem
 from orgplan_services.scheduling.sharing import COMMON_ACCOUNT, BulkStaffing, StaffWork, share_out

@@ -3,7 +3,7 @@
 import numpy as np
 
 from orgplan_services.runtime.arrays import Floats, Ints
-from orgplan_services.scheduling.compiled import lean_kernel
+from orgplan_services.runtime.kernels import lean_kernel
 from orgplan_services.scheduling.evaluate import over_budget, short_of_ratio
 from orgplan_services.scheduling.indexing import boundaries
 from orgplan_services.scheduling.ledger import Ledger
