@@ -9,7 +9,7 @@ from benchmarks.generators.evpp import OPTIONS, like_murray, murray, tangled, wi
 from orgplan.v1.evpp_pb2 import EvppProblem
 
 SEEDS = 5
-OPTION_SEEDS, OPTION_SECONDS = 3, 3.5
+OPTION_SEEDS, OPTION_SECONDS = 3, 3
 
 
 def run() -> Iterator[str]:
@@ -50,14 +50,13 @@ def _beside_the_paper() -> str:
 
 def _over_seeds() -> str:
     cases = (
-        ("The paper's case", murray(), 3),
+        ("The paper's case", murray(), 5),
         ("200 tasks like the paper's", like_murray(40), 3),
-        ("200 multi-skill tasks, caps, all link types", tangled(20), 3),
     )
     rows = [
         [name, seconds, *_spread(_summaries(problem, SEEDS, seconds))] for name, problem, seconds in cases
     ]
-    caption = f"Profit of the default method over {SEEDS} seeds. The larger portfolios are invented."
+    caption = f"Profit of the default method over {SEEDS} seeds. The larger portfolio is invented."
     return harness.table(caption, ["Portfolio", "Limit (s)", "Worst", "Mean", "Best", "Bound"], rows)
 
 

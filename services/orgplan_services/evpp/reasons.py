@@ -1,4 +1,4 @@
-"""The reasons behind a plan. A "what if" is answered by a real plan, from a short search near this one."""
+"""The reasons behind a plan. A "what if" is answered by a short search near it, or else estimated."""
 
 import math
 from collections.abc import Callable
@@ -7,10 +7,11 @@ from functools import cached_property
 
 import numpy as np
 
-from orgplan_services.evpp.annealing import list_search
+from orgplan_services.evpp.annealing import list_search, timeline_search
 from orgplan_services.evpp.annealing.attempts import Attempt, force_headcount, force_project
 from orgplan_services.evpp.annealing.first_recipes import closest_recipe, recipes_adding
 from orgplan_services.evpp.annealing.ground import Ground
+from orgplan_services.evpp.annealing.margins import project_margins
 from orgplan_services.evpp.annealing.pacing import effort_of, part_of
 from orgplan_services.evpp.annealing.recipe import Recipe
 from orgplan_services.evpp.outcome import Outcome
@@ -35,7 +36,10 @@ def explain(problem: Problem, plan: Plan, budget: Budget) -> Plan:
         np.flatnonzero(problem.projects.may_run & ~plan.selected),
     )
     one_more[skills] = _answers(asking.value_of_one_more, skills, budget.share(0.6 if len(left_out) else 1.0))
-    to_select[left_out] = _answers(asking.revenue_to_select, left_out, budget.share(1.0))
+    if asking.can_search_for_each(left_out, budget):
+        to_select[left_out] = _answers(asking.revenue_to_select, left_out, budget.share(1.0))
+    else:
+        to_select[left_out] = asking.revenues_at_tolls(left_out, budget.share(1.0))
     return replace(plan, reasons=Reasons(one_more, slack, to_select))
 
 
@@ -112,6 +116,25 @@ class _WhatIf:
         attempt.polish(attempt.best)
         attempt.warm_list(recipe, self._temperature(attempt.effort))
         return max(0.0, self.outcome.profit - attempt.profit)
+
+    def can_search_for_each(self, projects: Ints, budget: Budget) -> bool:
+        if len(projects) == 0 or not timeline_search.suits(self.ground):
+            return True
+        return effort_of(budget) / len(projects) > list_search.ample_effort(self.ground) / 12
+
+    def revenues_at_tolls(self, projects: Ints, budget: Budget) -> list[float]:
+        """What each project falls short by, with those that it would bring in or push out."""
+        margins, selected = project_margins(self.ground, self.plan, budget, self.random), self.plan.selected
+        shortfalls = []
+        for project in projects.tolist():
+            changed = self.ground.reselected(selected, project, True)
+            lost = (
+                math.nan
+                if changed is None
+                else margins[selected & ~changed].sum() - margins[changed & ~selected].sum()
+            )
+            shortfalls.append(float(np.maximum(lost, 0.0)))
+        return shortfalls
 
     def _marginal_cost(self, skill: int) -> float:
         """Where a headcount is free to move by any amount, the search has made its value meet its cost."""

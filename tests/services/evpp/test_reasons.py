@@ -1,5 +1,6 @@
 import pytest
 
+from benchmarks.generators.evpp import like_murray
 from orgplan.examples import example
 from orgplan.messages import to_dict
 from tests.services.evpp.portfolios import (
@@ -54,6 +55,14 @@ def test_a_short_branch_has_slack_while_revenue_is_falling():
 def test_a_project_that_cannot_run_has_no_price():
     late = project("A", {0: 9}, task("a", (5, 1)), optional=True, deadline=4)
     assert not project_in(solved(portfolio(late)), "A").HasField("revenue_to_select")
+
+
+def test_a_large_portfolio_prices_a_project_near_the_cost_of_its_work():
+    problem = like_murray(20)
+    unpaid = problem.projects[5]  # Due by half time, when nobody is idle.
+    unpaid.optional, unpaid.revenue[0].value = True, 0.0
+    salaries = sum(task.efforts[0].curve[2].duration for task in unpaid.tasks) / problem.horizon
+    assert 0.7 * salaries < project_in(solved(problem, 300), unpaid.id).revenue_to_select < 2.5 * salaries
 
 
 def test_the_stated_revenue_brings_a_project_in():

@@ -1,4 +1,4 @@
-"""The four kinds of attempt at a better plan: either annealer, from scratch or from the best so far."""
+"""Attempts at a better plan: either annealer, from scratch or from the best so far."""
 
 import math
 from collections.abc import Callable
@@ -10,6 +10,7 @@ import numpy as np
 from orgplan_services.evpp.annealing import list_search, timeline_search
 from orgplan_services.evpp.annealing.first_recipes import closest_recipe, hasty_recipe, staffed_recipe
 from orgplan_services.evpp.annealing.ground import Ground
+from orgplan_services.evpp.annealing.margins import project_margins
 from orgplan_services.evpp.annealing.pacing import effort_of, part_of
 from orgplan_services.evpp.annealing.recipe import Recipe
 from orgplan_services.evpp.annealing.timeline_search import RoughPlan
@@ -24,6 +25,7 @@ from orgplan_services.runtime.budget import Budget
 _REHEATING = (0.25, 0.75)
 # A list run that can afford less than this share of the full heat would not recover from a forced change.
 _SHAKEABLE = 0.2
+_USUAL_HEAT = 0.45
 
 
 @dataclass
@@ -56,7 +58,10 @@ class Attempt:
         )
         recipe = next((start for start in starts if ground.score(start)[1] < math.inf), starts[0])
         hot_share = 1.0 if self.selection is None else 0.85
-        run = list_search.anneal(ground, recipe, part_of(self.budget, hot_share * self.effort), random)
+        # The usual heat is more reliable where it fits; runs that find their own cover the other cases.
+        usual = self.effort > list_search.ample_effort(ground) / 2 and random.random() < 0.75
+        heat = _USUAL_HEAT * ground.stake if usual else None
+        run = list_search.anneal(ground, recipe, part_of(self.budget, hot_share * self.effort), random, heat)
         self.hot = run.hot
         if self.selection is not None:
             rest = part_of(self.budget, (1 - hot_share) * self.effort)
@@ -94,6 +99,20 @@ class Attempt:
         self._timeline(
             self.ground, self.ground.recipe_of(plan, waiting=True), self.random.uniform(*_REHEATING)
         )
+
+    def reselecting_timeline(self, plan: Plan) -> None:
+        """Brings in projects that look worth their tolls and drops those that do not, then reheats."""
+        ground, random = self.ground, self.random
+        margins = project_margins(ground, plan, part_of(self.budget, self.effort / 8), random)
+        # Margins are hopeful: they ignore the crowding that a project causes.
+        gain = np.where(plan.selected, -margins, margins - random.uniform(0.2, 1.0) * ground.own_stake)
+        selected = plan.selected
+        for project in ground.undecided[gain[ground.undecided] > 0].tolist():
+            changed = ground.reselected(selected, project, not plan.selected[project])
+            selected = selected if changed is None else changed
+        self.selection, self.effort = selected, self.effort * 7 / 8
+        recipe = ground.recipe_of(plan, waiting=True)._replace(selected=selected)
+        self._timeline(self._held(), recipe, random.uniform(*_REHEATING) / 2)
 
     def _timeline(self, ground: Ground, recipe: Recipe, begin: float) -> None:
         rough = timeline_search.anneal(ground, recipe, part_of(self.budget, self.effort), self.random, begin)

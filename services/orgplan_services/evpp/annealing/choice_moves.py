@@ -140,7 +140,7 @@ def trim_headcounts(model: Model, recipe: Recipe, board: Board) -> None:
 @routine
 def follow_teams(model: Model, before: Recipe, recipe: Recipe, index: int) -> None:
     """Changes headcounts by as much as the teams of a task and its predecessors have changed."""
-    task = model.tasks[index]
+    task, overlapped_skills = model.tasks[index], 0
     for row in range(task.link, task.link_end + 1):
         other = model.links[row].predecessor if row < task.link_end else index
         old, new = before.tasks[other], recipe.tasks[other]
@@ -148,9 +148,13 @@ def follow_teams(model: Model, before: Recipe, recipe: Recipe, index: int) -> No
             effort = model.efforts[position]
             duration = old.duration if new.wish == old.wish else new.wish
             growth = new.quality * new.coordination * curve_at(model.points, effort, duration)
-            growth -= old.quality * old.coordination * curve_at(model.points, effort, old.duration)
+            # A team that now works beside its predecessor's is needed in full.
+            if other != index or not overlapped_skills & (1 << effort.skill % 63):
+                growth -= old.quality * old.coordination * curve_at(model.points, effort, old.duration)
             if growth != 0:
-                set_headcount(model, recipe, effort.skill, before.headcount[effort.skill] + growth)
+                set_headcount(model, recipe, effort.skill, recipe.headcount[effort.skill] + growth)
+        if other != index and before.overlap[row] == 0 < recipe.overlap[row]:
+            overlapped_skills |= model.tasks[other].skill_bits
 
 
 @entry

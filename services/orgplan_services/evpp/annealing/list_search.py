@@ -19,7 +19,7 @@ from orgplan_services.runtime.budget import Budget
 _HOT_ACCEPTANCE = 0.11
 _WARMING = 0.12
 # It then cools by this factor, and at least to this many stakes.
-_COOLING, _COLD = 10.0, 0.025
+_COOLING, _COLD = 7.0, 0.05
 # Prices of lateness, in stakes for each typical duration.
 _LEAST_PRICE, _FIRST_PRICE, _MOST_PRICE = 0.5, 10.0, 3000.0
 
@@ -35,7 +35,7 @@ class ListRun:
 
 def ample_effort(ground: Ground) -> float:
     """About what one run needs to settle; beyond it, several runs do better than a longer one."""
-    return 2 + 0.1 * len(ground.problem.tasks) ** 2 + 0.003 * len(ground.problem.tasks) ** 3
+    return 2 + 0.1 * len(ground.problem.tasks) ** 2 + 0.0035 * len(ground.problem.tasks) ** 3
 
 
 def anneal(

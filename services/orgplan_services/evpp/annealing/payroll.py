@@ -22,7 +22,7 @@ class Payroll:
         self._model, self._sketch = ground.model, sketch
         self._excess = sketch.excess.reshape(len(skills), sketch.cells)
         self._offset = np.zeros_like(self._excess)  # Excess less demand.
-        self._toll = np.zeros_like(self._excess)  # Money for one person, if every cell had this toll.
+        self.toll = np.zeros_like(self._excess)  # Money for one person, if every cell had this toll.
         self._floor, self._cap = skills["floor"].copy(), skills["cap"].copy()
         curves, skill = problem.efforts.headcount, problem.efforts.skill
         teams = total_by(skill, (curves.lowest + curves.highest) / 2, len(skills))
@@ -40,12 +40,12 @@ class Payroll:
         """`softness` is the excess, in typical teams, whose penalty at the margin equals a person's worth."""
         stiffness = (self._strictness * self._worth / (softness * self._team))[:, None]
         demand = self._excess - self._offset
-        pressed = demand + self._toll / stiffness
+        pressed = demand + self.toll / stiffness
         self.headcount = self._paying_headcount(pressed, stiffness)
         # An uncapped free skill has a vast headcount, beside which its demand would be rounded away.
         level = np.minimum(self.headcount, pressed.max(axis=1) + 1e3 * self._team)[:, None]
-        self._toll += _TOLL_RATE * (stiffness * np.maximum(0.0, pressed - level) - self._toll)
-        self._offset = self._toll / stiffness - level
+        self.toll += _TOLL_RATE * (stiffness * np.maximum(0.0, pressed - level) - self.toll)
+        self._offset = self.toll / stiffness - level
         self._excess[:] = demand + self._offset
         self._sketch.skills["weight"] = stiffness[:, 0] / self._sketch.cells / 2
 

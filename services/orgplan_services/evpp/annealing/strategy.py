@@ -23,7 +23,6 @@ from orgplan_services.runtime.budget import Budget
 from orgplan_services.runtime.parallel import side_by_side
 from orgplan_services.runtime.search import Search
 
-_EXPLORING = 0.7
 # The search gives up after so many full attempts in a row that find nothing better.
 _PATIENCE = 60
 
@@ -106,13 +105,14 @@ class _Campaign:
     def explore(self) -> None:
         """Fresh attempts, mostly by the annealer that has done best."""
         total, retiming = self.left, retiming_effort(self.problem)
-        room = min(_EXPLORING * total, total - 1.25 * retiming) if retiming < total / 3 else 0.9 * total
+        room = min(self._exploring_share(total) * total, total - 1.25 * retiming)
+        room = room if retiming < total / 3 else 0.9 * total
         efforts = self._fresh_efforts(room)
         profits: dict[Job, list[float]] = {job: [] for job in efforts}
         ranked, turn = list(efforts), 0
-        while self._failures < _PATIENCE * _EXPLORING:
-            # The other annealer gets the second turn, and every fifth after it.
-            job = ranked[-1] if turn % 5 == 1 else ranked[0]
+        while self._failures < 0.7 * _PATIENCE:
+            # The other annealer gets the second turn, and every tenth after it.
+            job = ranked[-1] if turn % 10 == 1 else ranked[0]
             if self.left - (total - room) < efforts[job] / 2:
                 break
             profits[job].append(
@@ -121,6 +121,13 @@ class _Campaign:
             ranked.sort(key=lambda each: -max(profits[each], default=-math.inf))
             turn += 1
         self._timeline_leads = ranked[0] is Attempt.fresh_timeline
+
+    def _exploring_share(self, total: float) -> float:
+        """Many fresh runs beat reheating; with few, a selection needs time to be revised."""
+        if list_search.ample_effort(self.ground) < total / 8:
+            return 0.85
+        revisable = len(self.ground.undecided) and retiming_effort(self.problem) < total / 20
+        return 0.45 if revisable else 0.7
 
     def _selection(self, job: Job, runs_before: int) -> Bools | None:
         """What a fresh attempt keeps to: every project, about the best selection so far, or nothing."""
@@ -156,13 +163,16 @@ class _Campaign:
     def refine(self) -> None:
         """Attempts that start from the best plan, and a last polish."""
         ground = self.ground
-        reserve = min(4 * retiming_effort(self.problem), 0.3 * self.total)
+        reserve = min(4 * retiming_effort(self.problem), 0.06 * self.total + retiming_effort(self.problem))
         for_list = min(list_search.ample_effort(ground) / 2, self.total / 20)
         for_timeline = min(timeline_search.ample_effort(ground) / 2, self.total / 8)
         while self._failures < _PATIENCE and self.left > 1.5 * reserve:
             spare = self.left - reserve
             if self.leader.best is None:
                 self._round(Attempt.fresh_list, min(3 * for_list, spare))
+            elif self._timeline_leads and len(ground.undecided) and spare > for_list + for_timeline:
+                effort = min(4 * for_timeline, spare - for_list, timeline_search.ample_effort(ground))
+                self._round(partial(Attempt.reselecting_timeline, plan=self.leader.best), effort)
             elif self._timeline_leads and spare > for_list + for_timeline:
                 self._round(partial(Attempt.warm_timeline, plan=self.leader.best), for_timeline)
             else:
