@@ -29,7 +29,7 @@ _OPTIONS = [
 ]
 
 
-class _Health(health.aio.HealthServicer):  # type: ignore[name-defined,misc]
+class _Health(health.aio.HealthServicer):
     def __init__(self, services: Sequence[str], ready: Callable[[], Awaitable[bool]]) -> None:
         super().__init__()
         self._services = ["", *services]

@@ -20,10 +20,10 @@ class TenantLimits(BaseModel):
 
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
 
-    requests_per_second: float | None = Field(None, gt=0)
-    request_burst: int = Field(20, ge=1)
-    queued_jobs: int | None = Field(100_000, ge=1)
-    time_limit_seconds: float | None = Field(None, gt=0)
+    requests_per_second: float | None = Field(default=None, gt=0)
+    request_burst: int = Field(default=20, ge=1)
+    queued_jobs: int | None = Field(default=100_000, ge=1)
+    time_limit_seconds: float | None = Field(default=None, gt=0)
 
 
 class ServerSettings(BaseSettings):
@@ -34,7 +34,7 @@ class ServerSettings(BaseSettings):
     host: str = "127.0.0.1"
     metrics_port: Port = 0
     log_level: Literal["debug", "info", "warning", "error"] = "info"
-    drain_seconds: float = Field(60, ge=0)
+    drain_seconds: float = Field(default=60, ge=0)
 
     api_keys: SecretStr | None = None
     api_keys_file: Path | None = None
