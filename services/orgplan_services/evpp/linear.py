@@ -96,7 +96,7 @@ class LinearProgram:
         if count == 0:
             return Solution(self.constant, np.empty(0), np.zeros(self._row_count))
         self._pass_additions()
-        money = float(_power_of_two(np.abs(self.gain * unit).max(keepdims=True))[0]) / 64
+        money = _money_unit(self.gain * unit)
         every = np.arange(count, dtype=np.int32)
         highs.changeColsBounds(count, every, np.minimum(self.lower, self.upper) / unit, self.upper / unit)
         highs.changeColsCost(count, every, -self.gain * unit / money)
@@ -149,6 +149,15 @@ def _run(highs: highspy.Highs, budget: Budget, *, watch: bool) -> None:
     highs.run()
     for callback in callbacks:
         callback.unsubscribe(interrupt)
+
+
+def _money_unit(gains: Floats) -> float:
+    """Near the smallest gain, which must stay above HiGHS's tolerance even beside a prohibitive cost."""
+    sizes = np.abs(gains[gains != 0])
+    if len(sizes) == 0:
+        return 1.0
+    unit = np.clip(sizes.min(keepdims=True) * 16, sizes.max() / 2**52, sizes.max() / 64)
+    return float(_power_of_two(unit)[0])
 
 
 def _spread(values: Values, count: int) -> Floats:

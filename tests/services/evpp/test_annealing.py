@@ -64,7 +64,9 @@ def test_a_sketch_keeps_every_rule_on_time_and_survives_each_translation(message
     problem = read(message)
     ground, budget = Ground.of(problem), Budget(120, iteration_limit=200)
     recipe = staffed_recipe(ground, problem.projects.may_run, 2.0)
-    plan = restaffed(problem, timeline_search.anneal(ground, recipe, budget, np.random.default_rng(0)).plan)
+    plan = restaffed(
+        problem, timeline_search.anneal(ground, recipe, budget, np.random.default_rng(0), 0.01).plan
+    )
     evaluation = evaluate(problem, plan)
     assert not evaluation.broken_rules
     assert plan.segments

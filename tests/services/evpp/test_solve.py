@@ -4,6 +4,7 @@ from pathlib import Path
 import pytest
 
 from benchmarks.generators.evpp import like_murray
+from orgplan.examples import example
 from orgplan.v1.common_pb2 import STATUS_INFEASIBLE, STATUS_OPTIMAL
 from tests.services.evpp.portfolios import portfolio, project, solved, task
 from tests.support.in_process import evaluate
@@ -25,6 +26,15 @@ def test_edge_cases_are_solved_and_proved(problem, profit):
     summary = solved(problem).summary
     assert summary.objective == pytest.approx(profit)
     assert summary.status == STATUS_OPTIMAL
+
+
+@pytest.mark.parametrize("field", ["hiring_cost", "letting_go_cost"])
+@pytest.mark.parametrize("cost", [1e9, 1e15])
+def test_a_prohibitive_cost_leaves_the_bound_true(field, cost):
+    problem = example("evpp")
+    setattr(problem.skills[0], field, cost)
+    # A known plan earns 4,143 with this skill's present headcount, so it pays neither cost.
+    assert solved(problem, 20).summary.bound >= 4143
 
 
 def test_an_impossible_deadline_is_named():

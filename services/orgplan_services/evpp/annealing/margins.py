@@ -40,7 +40,7 @@ def project_margins(ground: Ground, plan: Plan, budget: Budget, random: np.rando
 
 def _mean_tolls(ground: Ground, sketch: Sketch, budget: Budget) -> Floats:
     """By skill and cell: the price of one person for that cell."""
-    payroll, rivals, odds = Payroll(ground, sketch), rivals_of(ground), move_odds(ground, hot=False)
+    payroll, rivals, odds = Payroll(ground, sketch), rivals_of(ground), move_odds(ground)
     payroll.update(_SOFTNESS)
     mean, weight = payroll.toll.copy(), 0.0
     for progress, count in slices(budget, MOVES_PER_ITERATION, steps=100):
@@ -60,7 +60,7 @@ def _respond(ground: Ground, sketch: Sketch, tolls: Floats, budget: Budget) -> N
     sketch.skills["weight"] = 0.5 / scale
     sketch.excess[:], sketch.teams["people"] = scale * tolls.ravel(), 0.0
     redraw(ground.model, sketch)
-    rivals, odds = rivals_of(ground), move_odds(ground, hot=False)
+    rivals, odds = rivals_of(ground), move_odds(ground)
     for progress, count in slices(budget, MOVES_PER_ITERATION, steps=20):
         anneal_timeline(ground.model, sketch, odds, rivals, 0.1 * ground.own_stake * 0.01**progress, count)
 

@@ -65,6 +65,10 @@ def anneal(
     problem, model, payroll = ground.problem, ground.model, Payroll(ground, sketch)
     rivals = rivals_of(ground)
     selected, whole = None, not problem.whole_people
+    # Flexible tasks gain less from pauses than the extra moves cost, so for them a fresh run goes without.
+    pausing = (
+        begin > 0 or model.tasks["breaks"][model.tasks["min_duration"] == model.tasks["max_duration"]].any()
+    )
     steps = int(np.clip(effort_of(budget) / 2, 20, 400))
     for progress, count in slices(budget, MOVES_PER_ITERATION, steps):
         cooled = begin + (1 - begin) * progress
@@ -80,7 +84,8 @@ def anneal(
         payroll.update(_between(_SOFTNESS, cooled) * float(np.interp(progress, _HARDENING, (1.0, _HARDEST))))
         sketch.state["firmness"] = 0.03 + min(1.0, cooled / _SELECTED_AT) ** 3
         temperature = ground.own_stake * _between(_TEMPERATURES, cooled)
-        anneal_timeline(model, sketch, move_odds(ground, hot=selected is None), rivals, temperature, count)
+        odds = move_odds(ground, selecting=selected is None, pausing=pausing and selected is not None)
+        anneal_timeline(model, sketch, odds, rivals, temperature, count)
     selected = _settle_selection(ground, sketch) if selected is None else selected
     return RoughPlan(plan_of(ground, sketch, selected, payroll.headcount), 1 / sketch.cells_per_time)
 
@@ -89,13 +94,12 @@ def _between(ends: tuple[float, float], share: float) -> float:
     return float(ends[0] * (ends[1] / ends[0]) ** share)
 
 
-def move_odds(ground: Ground, *, hot: bool) -> Floats:
-    """Selection is decided while hot. Pauses wait until after, since they only refine."""
+def move_odds(ground: Ground, *, selecting: bool = False, pausing: bool = False) -> Floats:
     odds = np.full(moves.SHARE + 1, 2.0)
     odds[moves.QUALITY] = np.any(ground.problem.lowest_quality < ground.problem.highest_quality)
-    odds[moves.PAUSE] = not hot and ground.model.tasks["breaks"].any()
+    odds[moves.PAUSE] = pausing and ground.model.tasks["breaks"].any()
     odds[moves.SWAP], odds[moves.PROJECT] = 1.0, 0.1
-    odds[moves.SHARE] = 0.3 * (hot and len(ground.undecided) > 0)
+    odds[moves.SHARE] = 0.3 * (selecting and len(ground.undecided) > 0)
     return np.cumsum(odds)
 
 
