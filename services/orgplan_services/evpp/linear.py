@@ -7,6 +7,7 @@ from typing import TypeAlias
 import highspy
 import numpy as np
 
+from orgplan_services.runtime import highs
 from orgplan_services.runtime.arrays import Floats, Ints
 from orgplan_services.runtime.budget import Budget
 
@@ -14,12 +15,6 @@ Values: TypeAlias = Floats | float
 
 # Above this many rows the interior point method beats simplex on these programs.
 _LARGE = 4000
-_OPTIONS = {
-    "output_flag": False,
-    "threads": 1,
-    "primal_feasibility_tolerance": 1e-9,
-    "small_matrix_value": 1e-12,
-}
 
 
 @dataclass(frozen=True)
@@ -45,9 +40,7 @@ class LinearProgram:
         self._new_entries: list[tuple[Ints, Ints, Floats]] = []
         self._new_limits: list[tuple[Floats, Floats]] = []
         self._solved_before = False
-        self._highs = highspy.Highs()
-        for option, setting in _OPTIONS.items():
-            self._highs.setOptionValue(option, setting)
+        self._highs = highs.new_model(primal_feasibility_tolerance=1e-9, small_matrix_value=1e-12)
 
     def columns(
         self, count: int, lower: Values, upper: Values, *, gain: Values = 0.0, unit: Values = 1.0
@@ -92,23 +85,23 @@ class LinearProgram:
         self.infeasible = bool(np.any(self.lower > self.upper + 1e-9 * self._unit))
         if self.infeasible or budget.expired:
             return None
-        count, unit, highs = len(self.lower), self._unit, self._highs
+        count, unit, model = len(self.lower), self._unit, self._highs
         if count == 0:
             return Solution(self.constant, np.empty(0), np.zeros(self._row_count))
         self._pass_additions()
         money = _money_unit(self.gain * unit)
         every = np.arange(count, dtype=np.int32)
-        highs.changeColsBounds(count, every, np.minimum(self.lower, self.upper) / unit, self.upper / unit)
-        highs.changeColsCost(count, every, -self.gain * unit / money)
-        highs.setOptionValue(
+        model.changeColsBounds(count, every, np.minimum(self.lower, self.upper) / unit, self.upper / unit)
+        model.changeColsCost(count, every, -self.gain * unit / money)
+        model.setOptionValue(
             "solver", "simplex" if self._solved_before or self._row_count < _LARGE else "ipx"
         )
         self._solved_before = True
-        _run(highs, budget, watch=self._row_count > _LARGE / 2)
-        self.infeasible = highs.getModelStatus() == highspy.HighsModelStatus.kInfeasible
-        if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+        status = highs.run_linear(model, budget, interruptible=self._row_count > _LARGE / 2)
+        self.infeasible = status == highspy.HighsModelStatus.kInfeasible
+        if status != highspy.HighsModelStatus.kOptimal:
             return None
-        solution = highs.getSolution()
+        solution = model.getSolution()
         values = np.clip(np.array(solution.col_value) * unit, self.lower, self.upper)
         prices = -np.array(solution.row_dual) * money / self._row_unit
         return Solution(float(self.gain @ values) + self.constant, values, prices)
@@ -134,21 +127,6 @@ class LinearProgram:
         starts = np.searchsorted(row, np.arange(count)).astype(np.int32)
         self._highs.addRows(count, lower, upper, len(row), starts, column.astype(np.int32), value / unit[row])
         self._row_unit, self._new_entries, self._new_limits = np.append(self._row_unit, unit), [], []
-
-
-def _run(highs: highspy.Highs, budget: Budget, *, watch: bool) -> None:
-    """Only a long solve is worth a call into Python at every iteration."""
-
-    def interrupt(event: highspy.HighsCallbackEvent) -> None:
-        event.interrupt(budget.expired)
-
-    callbacks = (highs.cbSimplexInterrupt, highs.cbIpmInterrupt) if watch else ()
-    for callback in callbacks:
-        callback.subscribe(interrupt)
-    highs.setOptionValue("time_limit", highs.getRunTime() + budget.remaining)
-    highs.run()
-    for callback in callbacks:
-        callback.unsubscribe(interrupt)
 
 
 def _money_unit(gains: Floats) -> float:

@@ -6,9 +6,9 @@ from functools import cached_property
 
 import numpy as np
 
-from orgplan_services.evpp.plan import Plan, Segments, total_by
+from orgplan_services.evpp.plan import Plan, Segments
 from orgplan_services.evpp.problem import Problem
-from orgplan_services.runtime.arrays import Bools, Floats, Ints
+from orgplan_services.runtime.arrays import Bools, Floats, Ints, total_by
 
 
 @dataclass(frozen=True)

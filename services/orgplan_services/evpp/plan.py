@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from orgplan_services.runtime.arrays import Bools, Floats, Ints
+from orgplan_services.runtime.arrays import Bools, Floats, Ints, total_by
 
 Segments = Sequence[tuple[float, float]]
 
@@ -61,8 +61,3 @@ class Plan:
         """Each task's working time (dur), which leaves out interruptions."""
         stretches = self.stretches
         return total_by(stretches.task, stretches.finish - stretches.start, len(self.start))
-
-
-def total_by(group: Ints, values: Floats, groups: int) -> Floats:
-    """The sum of the values in each group."""
-    return np.bincount(group, values, groups).astype(np.float64, copy=False)

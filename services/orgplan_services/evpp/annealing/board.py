@@ -4,9 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from orgplan_services.evpp.annealing.compiled import Record, Records, inlined, routine
+from orgplan_services.evpp.annealing.compiled import Record, Records
 from orgplan_services.evpp.annealing.model import Model, curve_at, duration_for, table
 from orgplan_services.runtime.arrays import Floats, Ints
+from orgplan_services.runtime.kernels import inlined, routine
 
 # A team may pass the headcount by this factor, which is rounding alone.
 ROOM = 1 + 2e-9

@@ -5,19 +5,12 @@ import math
 import numpy as np
 
 from orgplan_services.evpp.annealing.board import Board
-from orgplan_services.evpp.annealing.compiled import (
-    Dice,
-    Record,
-    below,
-    clamp,
-    entry,
-    nudge,
-    routine,
-    uniform,
-)
+from orgplan_services.evpp.annealing.compiled import Record, clamp, nudge
 from orgplan_services.evpp.annealing.model import Model, curve_at
 from orgplan_services.evpp.annealing.recipe import Recipe
 from orgplan_services.runtime.arrays import Bools, Ints
+from orgplan_services.runtime.dice import Dice, below, uniform
+from orgplan_services.runtime.kernels import lean_kernel, routine
 
 
 @routine
@@ -157,7 +150,7 @@ def follow_teams(model: Model, before: Recipe, recipe: Recipe, index: int) -> No
             overlapped_skills |= model.tasks[other].skill_bits
 
 
-@entry
+@lean_kernel
 def set_selected(model: Model, selected: Bools, index: int, value: bool, settled: Ints) -> bool:
     """Also follows `requires` and `excludes`, and says whether they can hold. `settled` is scratch space."""
     for project in range(len(selected)):

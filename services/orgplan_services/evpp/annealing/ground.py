@@ -12,9 +12,9 @@ from orgplan_services.evpp.annealing.model import Model, build_model, latest_tim
 from orgplan_services.evpp.annealing.placing import place_all
 from orgplan_services.evpp.annealing.recipe import Recipe, new_recipe, raise_keys
 from orgplan_services.evpp.outcome import Outcome, staffed_plan
-from orgplan_services.evpp.plan import Plan, total_by
+from orgplan_services.evpp.plan import Plan
 from orgplan_services.evpp.problem import Problem
-from orgplan_services.runtime.arrays import Bools, Floats, Ints
+from orgplan_services.runtime.arrays import Bools, Floats, Ints, total_by
 
 
 @dataclass(frozen=True)

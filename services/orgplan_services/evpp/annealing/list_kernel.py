@@ -21,18 +21,7 @@ from orgplan_services.evpp.annealing.choice_moves import (
     set_selected,
     trim_headcounts,
 )
-from orgplan_services.evpp.annealing.compiled import (
-    Dice,
-    Record,
-    Records,
-    allowance,
-    below,
-    clamp,
-    entry,
-    pick,
-    routine,
-    uniform,
-)
+from orgplan_services.evpp.annealing.compiled import Record, Records, clamp, pick
 from orgplan_services.evpp.annealing.model import Model
 from orgplan_services.evpp.annealing.order_moves import (
     carry,
@@ -45,6 +34,8 @@ from orgplan_services.evpp.annealing.order_moves import (
 from orgplan_services.evpp.annealing.placing import fixed_cost, lost_revenue, place_range
 from orgplan_services.evpp.annealing.recipe import Recipe, copy_recipe, sort_by_key
 from orgplan_services.runtime.arrays import Floats, Ints
+from orgplan_services.runtime.dice import Dice, allowance, below, uniform
+from orgplan_services.runtime.kernels import lean_kernel, routine
 
 # The moves. Those from OVERLAP on can change the plan before the cursor.
 REORDER, PACE, QUALITY, PIECES, WAIT, OVERLAP, RESIZE, HEADCOUNT, PROJECT, SELECTION, JUSTIFY = range(11)
@@ -65,7 +56,7 @@ class Workspace(NamedTuple):
     state: Records
 
 
-@entry
+@lean_kernel
 def anneal_list(model: Model, space: Workspace, moves: int) -> None:
     """Goes on from where the last call stopped."""
     state, count = space.state[0], len(space.current.order)

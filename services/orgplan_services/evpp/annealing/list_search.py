@@ -6,7 +6,6 @@ import numpy as np
 
 from orgplan_services.evpp.annealing import list_kernel as moves
 from orgplan_services.evpp.annealing.board import new_board
-from orgplan_services.evpp.annealing.compiled import dice_from
 from orgplan_services.evpp.annealing.ground import Ground
 from orgplan_services.evpp.annealing.list_kernel import Workspace, anneal_list
 from orgplan_services.evpp.annealing.model import table
@@ -14,6 +13,7 @@ from orgplan_services.evpp.annealing.pacing import effort_of, slices
 from orgplan_services.evpp.annealing.recipe import Recipe
 from orgplan_services.runtime.arrays import Floats
 from orgplan_services.runtime.budget import Budget
+from orgplan_services.runtime.dice import dice_from
 
 # A hot run spends its first part finding the temperature at which this share of worse moves is accepted.
 _HOT_ACCEPTANCE = 0.11

@@ -15,8 +15,8 @@ from orgplan_services.evpp.annealing.sketching import first_sketch, plan_of, riv
 from orgplan_services.evpp.annealing.timeline_kernel import anneal_timeline, redraw
 from orgplan_services.evpp.annealing.timeline_search import MOVES_PER_ITERATION, move_odds
 from orgplan_services.evpp.outcome import Outcome
-from orgplan_services.evpp.plan import Plan, total_by
-from orgplan_services.runtime.arrays import Floats
+from orgplan_services.evpp.plan import Plan
+from orgplan_services.runtime.arrays import Floats, total_by
 from orgplan_services.runtime.budget import Budget
 
 _TEMPERATURE, _SOFTNESS = 0.02, 0.15

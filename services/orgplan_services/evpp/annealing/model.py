@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from orgplan_services.evpp.annealing.compiled import Record, Records, inlined
-from orgplan_services.evpp.plan import total_by
+from orgplan_services.evpp.annealing.compiled import Record, Records
 from orgplan_services.evpp.problem import Problem
-from orgplan_services.runtime.arrays import Bools, Floats, Ints
+from orgplan_services.runtime.arrays import Bools, Floats, Ints, total_by
+from orgplan_services.runtime.kernels import inlined
 
 # The search interrupts a task at most this often, whatever more is allowed.
 MAX_BREAKS = 32

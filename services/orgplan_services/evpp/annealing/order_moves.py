@@ -3,10 +3,12 @@
 import numpy as np
 
 from orgplan_services.evpp.annealing.board import Board, book, clear_board, first_room
-from orgplan_services.evpp.annealing.compiled import Dice, below, nudge, routine, uniform
+from orgplan_services.evpp.annealing.compiled import nudge
 from orgplan_services.evpp.annealing.model import Model
 from orgplan_services.evpp.annealing.recipe import Recipe, sort_by_key
 from orgplan_services.runtime.arrays import Floats
+from orgplan_services.runtime.dice import Dice, below, uniform
+from orgplan_services.runtime.kernels import routine
 
 
 @routine

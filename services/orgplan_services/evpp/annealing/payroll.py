@@ -9,8 +9,7 @@ import numpy as np
 from orgplan_services.evpp.annealing.ground import Ground
 from orgplan_services.evpp.annealing.sketch import Sketch
 from orgplan_services.evpp.annealing.timeline_kernel import redraw
-from orgplan_services.evpp.plan import total_by
-from orgplan_services.runtime.arrays import Floats
+from orgplan_services.runtime.arrays import Floats, total_by
 
 _TOLL_RATE = 0.3
 _STIFFENING, _STIFFEST = 1.1, 300.0

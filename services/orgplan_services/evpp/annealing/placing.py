@@ -15,12 +15,13 @@ from orgplan_services.evpp.annealing.board import (
     room_until,
     slowed_to_fit,
 )
-from orgplan_services.evpp.annealing.compiled import Record, entry, inlined, routine
+from orgplan_services.evpp.annealing.compiled import Record
 from orgplan_services.evpp.annealing.model import Model, curve_at, duration_for, staff_cost
 from orgplan_services.evpp.annealing.recipe import Recipe
+from orgplan_services.runtime.kernels import inlined, lean_kernel, routine
 
 
-@entry
+@lean_kernel
 def place_all(model: Model, recipe: Recipe, board: Board) -> float:
     """Returns the cost, which is minus the profit; infinite if some task cannot be staffed at all."""
     clear_board(model, board)

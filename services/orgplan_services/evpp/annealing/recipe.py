@@ -4,9 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from orgplan_services.evpp.annealing.compiled import Records, entry, routine
+from orgplan_services.evpp.annealing.compiled import Records
 from orgplan_services.evpp.annealing.model import Model, table
 from orgplan_services.runtime.arrays import Bools, Floats, Ints
+from orgplan_services.runtime.kernels import lean_kernel, routine
 
 
 class Recipe(NamedTuple):
@@ -63,7 +64,7 @@ def copy_recipe(source: Recipe, target: Recipe) -> None:
         target.headcount[skill] = source.headcount[skill]
 
 
-@entry
+@lean_kernel
 def raise_keys(model: Model, order: Ints, key: Floats) -> None:
     """To those of each task's predecessors, so that a stable sort of the order respects the links."""
     for task in order:

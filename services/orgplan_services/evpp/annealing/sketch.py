@@ -9,15 +9,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from orgplan_services.evpp.annealing.compiled import (
-    Dice,
-    Record,
-    Records,
-    inlined,
-    vectorised,
-)
+from orgplan_services.evpp.annealing.compiled import Record, Records
 from orgplan_services.evpp.annealing.model import Model, curve_at
 from orgplan_services.runtime.arrays import Floats, Ints
+from orgplan_services.runtime.dice import Dice
+from orgplan_services.runtime.kernels import inlined, vectorised
 
 
 class Sketch(NamedTuple):

@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from orgplan_services.evpp.annealing.compiled import dice_from
 from orgplan_services.evpp.annealing.ground import Ground
 from orgplan_services.evpp.annealing.model import table
 from orgplan_services.evpp.annealing.recipe import Recipe
@@ -10,6 +9,7 @@ from orgplan_services.evpp.annealing.sketch import Sketch
 from orgplan_services.evpp.annealing.timeline_kernel import redraw
 from orgplan_services.evpp.plan import Plan
 from orgplan_services.runtime.arrays import Bools, Floats, Ints
+from orgplan_services.runtime.dice import dice_from
 
 _CELLS_PER_TASK = 40
 _MAX_CELLS = 8192

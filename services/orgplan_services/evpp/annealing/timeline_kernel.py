@@ -3,18 +3,7 @@
 import numpy as np
 
 from orgplan_services.evpp.annealing.choice_moves import some_duration, some_value
-from orgplan_services.evpp.annealing.compiled import (
-    Record,
-    allowance,
-    below,
-    clamp,
-    entry,
-    inlined,
-    pick,
-    routine,
-    stride,
-    uniform,
-)
+from orgplan_services.evpp.annealing.compiled import Record, clamp, pick, stride
 from orgplan_services.evpp.annealing.model import Model
 from orgplan_services.evpp.annealing.sketch import (
     Sketch,
@@ -25,6 +14,8 @@ from orgplan_services.evpp.annealing.sketch import (
     worth_keeping,
 )
 from orgplan_services.runtime.arrays import Floats, Ints
+from orgplan_services.runtime.dice import allowance, below, uniform
+from orgplan_services.runtime.kernels import inlined, lean_kernel, routine
 
 SHIFT, EDGE, PACE, QUALITY, HANDOVER, SWAP, PAUSE, PROJECT, SHARE = range(9)
 
@@ -32,7 +23,7 @@ _MAX_PUSHED = 12
 _TRIES_FOR_NEIGHBOUR = 24
 
 
-@entry
+@lean_kernel
 def anneal_timeline(
     model: Model, sketch: Sketch, odds: Floats, rivals: Ints, temperature: float, moves: int
 ) -> None:
@@ -58,7 +49,7 @@ def anneal_timeline(
         close_draft(model, sketch, keep)
 
 
-@entry
+@lean_kernel
 def redraw(model: Model, sketch: Sketch) -> None:
     """Keeps whatever Python wrote into the `new_` fields."""
     for index in range(len(model.tasks)):

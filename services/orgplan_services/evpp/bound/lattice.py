@@ -10,10 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from orgplan_services.evpp.annealing.compiled import entry
 from orgplan_services.evpp.bound.windows import Windows, occupies_people
 from orgplan_services.evpp.bound.work import Workload, between
 from orgplan_services.runtime.arrays import Bools, Floats, Ints
+from orgplan_services.runtime.kernels import lean_kernel
 
 # Counts of cells that divide well, so that round deadlines fall on the lattice.
 _CELL_COUNTS = (12, 24, 48, 96, 144, 240, 360, 480, 720, 1200)
@@ -146,7 +146,7 @@ def _tabulate_revenue(workload: Workload, cell: float, cells: int) -> Floats:
     return table
 
 
-@entry
+@lean_kernel
 def _tabulate_teams(
     efforts: Ints, first_point: Ints, x: Floats, y: Floats, shortest: Ints, first_team: Ints, team: Floats
 ) -> None:

@@ -13,8 +13,7 @@ import numpy as np
 from orgplan_services.evpp.bound.lattice import build_lattice
 from orgplan_services.evpp.bound.responses import Demand, Prices, Tables, best_margins, trace_demand
 from orgplan_services.evpp.bound.work import Workload
-from orgplan_services.evpp.plan import total_by
-from orgplan_services.runtime.arrays import Floats, Ints
+from orgplan_services.runtime.arrays import Floats, Ints, total_by
 
 _STEP = 1.1
 _MEMORY = 5

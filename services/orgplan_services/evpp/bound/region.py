@@ -6,8 +6,7 @@ from typing import Literal, TypeAlias
 import numpy as np
 
 from orgplan_services.evpp.bound.work import Workload
-from orgplan_services.evpp.plan import total_by
-from orgplan_services.runtime.arrays import Floats
+from orgplan_services.runtime.arrays import Floats, total_by
 
 Quantity: TypeAlias = Literal["duration", "quality", "coordination", "project_finish"]
 

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from orgplan_services.evpp.annealing.compiled import entry, inlined, routine
 from orgplan_services.evpp.bound.lattice import Lattice
 from orgplan_services.runtime.arrays import Floats, Ints
+from orgplan_services.runtime.kernels import inlined, lean_kernel, routine
 
 
 class Prices(NamedTuple):
@@ -40,7 +40,7 @@ class Demand(NamedTuple):
     quality: Floats
 
 
-@entry
+@lean_kernel
 def best_margins(lattice: Lattice, prices: Prices, tables: Tables, margin: Floats, finish: Ints) -> None:
     """Fills in each project's greatest revenue less costs, and the finish at which it is earned."""
     for task in lattice.order:
@@ -137,7 +137,7 @@ def _price_in_cell(lattice: Lattice, prices: Prices, task: int, cell: int) -> fl
     return price
 
 
-@entry
+@lean_kernel
 def trace_demand(
     lattice: Lattice, prices: Prices, tables: Tables, runs: Floats, finish: Ints, demand: Demand
 ) -> None:

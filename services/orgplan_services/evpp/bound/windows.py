@@ -5,10 +5,10 @@ from functools import cached_property
 
 import numpy as np
 
-from orgplan_services.evpp.annealing.compiled import entry, routine
 from orgplan_services.evpp.bound.selection import Selection
 from orgplan_services.evpp.problem import HEADCOUNT_TOLERANCE, Problem
 from orgplan_services.runtime.arrays import Bools, Floats, Ints
+from orgplan_services.runtime.kernels import lean_kernel, routine
 
 
 @dataclass(frozen=True)
@@ -104,7 +104,7 @@ def occupies_people(problem: Problem) -> Bools:
     return problem.tasks.min_duration > problem.time_tolerance
 
 
-@entry
+@lean_kernel
 def _push_later(earliest: Floats, shortest: Floats, span: Floats, ends: Ints, gap: Floats) -> None:
     """`earliest` is by task and end. Rows of `ends` are (task, end, later task, end), in link order."""
     for link in range(len(gap)):

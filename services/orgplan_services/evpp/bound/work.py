@@ -7,9 +7,8 @@ import numpy as np
 
 from orgplan_services.evpp.bound.windows import Windows, occupies_people
 from orgplan_services.evpp.curves import Curves
-from orgplan_services.evpp.plan import total_by
 from orgplan_services.evpp.problem import HEADCOUNT_TOLERANCE
-from orgplan_services.runtime.arrays import Floats
+from orgplan_services.runtime.arrays import Floats, total_by
 
 
 @dataclass(frozen=True)

@@ -5,10 +5,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from orgplan_services.evpp.annealing.compiled import Dice, below, entry, routine, uniform
 from orgplan_services.evpp.rigid.generation import Draft, justified_cost
 from orgplan_services.evpp.rigid.network import FORWARD, Network
 from orgplan_services.runtime.arrays import Floats, Ints
+from orgplan_services.runtime.dice import Dice, below, uniform
+from orgplan_services.runtime.kernels import lean_kernel, routine
 
 _MOST_SHIFTS = 5
 # The share of a child's order that follows its mother.
@@ -30,13 +31,13 @@ def new_population(draft: Draft, size: int) -> Population:
     return Population(order, np.zeros((size, tasks), dtype=np.int32), end, np.full(size, np.inf))
 
 
-@entry
+@lean_kernel
 def found(network: Network, draft: Draft, population: Population, member: int) -> None:
     """Makes a member from the draft's forward order."""
     _store(draft, population, member, justified_cost(network, draft, FORWARD))
 
 
-@entry
+@lean_kernel
 def breed(
     network: Network, draft: Draft, population: Population, children: int, spacing: float, dice: Dice
 ) -> None:

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from orgplan_services.evpp.annealing.compiled import inlined, routine
 from orgplan_services.evpp.rigid.network import BACKWARD, BLOCK, FORWARD, Network
 from orgplan_services.runtime.arrays import Ints
+from orgplan_services.runtime.kernels import inlined, routine
 
 
 class Draft(NamedTuple):

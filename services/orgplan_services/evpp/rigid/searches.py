@@ -5,7 +5,6 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from orgplan_services.evpp.annealing.compiled import dice_from
 from orgplan_services.evpp.cp_sat.grid import Grid
 from orgplan_services.evpp.plan import Plan
 from orgplan_services.evpp.problem import Problem
@@ -16,6 +15,7 @@ from orgplan_services.evpp.rigid.shop import Shop
 from orgplan_services.evpp.rigid.tabu import new_walk, wander
 from orgplan_services.runtime.arrays import Floats, Ints
 from orgplan_services.runtime.budget import Budget
+from orgplan_services.runtime.dice import dice_from
 
 # A typical pace, in tasks of children a second. It only sizes the population and the slices.
 _PACE = 8e6

@@ -7,10 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from orgplan_services.evpp.annealing.compiled import Dice, below, entry, inlined, routine, uniform
 from orgplan_services.evpp.rigid.network import BACKWARD, FORWARD
 from orgplan_services.evpp.rigid.shop import NONE, Shop
 from orgplan_services.runtime.arrays import Floats, Ints
+from orgplan_services.runtime.dice import Dice, below, uniform
+from orgplan_services.runtime.kernels import inlined, lean_kernel, routine
 
 _LEAST_TENURE, _MORE_TENURE = 3, 8
 
@@ -44,7 +45,7 @@ def new_walk(shop: Shop, order: Ints) -> Walk:
     return Walk(previous, start, linked_start, order.copy(), banned, np.zeros(count), path, np.zeros(count))
 
 
-@entry
+@lean_kernel
 def wander(shop: Shop, walk: Walk, steps: tuple[int, int], best: float, dice: Dice) -> float:
     """Takes the steps of a range. Returns the least makespan so far, whose starts are in `best_start`."""
     for step in range(steps[0], steps[1]):
