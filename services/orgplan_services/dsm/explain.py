@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from orgplan_services.dsm.evaluate import miscounted_tasks
-from orgplan_services.dsm.graphs import component_labels
+from orgplan_services.dsm.graphs import renumbered
 from orgplan_services.dsm.matrix import own_links, pair_returns
 from orgplan_services.dsm.plan import Plan, Reasons, Saving
 from orgplan_services.dsm.problem import Problem
@@ -32,7 +32,7 @@ def with_stages(problem: Problem, plan: Plan) -> Plan:
         times = matrix.stage_times()
         runs = np.ones(len(order)) if problem.counts_marks else _simple_runs(rework)
     marks = int(np.count_nonzero(np.tril(rework, -1)))
-    return Plan(order, Reasons(times, runs, component_labels(rework > 0), marks))
+    return Plan(order, Reasons(times, runs, renumbered(problem.block_labels[order]), marks))
 
 
 def explain(problem: Problem, plan: Plan, budget: Budget) -> Plan:

@@ -16,7 +16,17 @@ def component_labels(arcs: Bools) -> Ints:
     """Each task's strongly connected component, numbered in the order of their first tasks."""
     if not len(arcs):
         return np.zeros(0, dtype=np.int64)
-    _, labels = connected_components(csr_array(arcs), connection="strong")
+    # From its parts, since SciPy's conversion of a dense matrix takes longer than solving a small problem.
+    sources, targets = np.nonzero(arcs)
+    row_starts = np.searchsorted(sources, np.arange(len(arcs) + 1))
+    graph = csr_array(
+        (np.ones(len(targets)), targets.astype(np.int32), row_starts.astype(np.int32)), arcs.shape
+    )
+    return renumbered(connected_components(graph, connection="strong")[1])
+
+
+def renumbered(labels: Ints) -> Ints:
+    """The labels 0 to n, numbered in the order in which they first appear."""
     _, first_tasks = np.unique(labels, return_index=True)
     return np.asarray(np.argsort(np.argsort(first_tasks))[labels], dtype=np.int64)
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -39,6 +40,11 @@ class Problem:
     @property
     def counts_marks(self) -> bool:
         return self.objective == pb.DSM_OBJECTIVE_FEEDBACK_MARKS
+
+    @cached_property
+    def block_labels(self) -> Ints:
+        """Tasks that send work round to each other have the same label."""
+        return component_labels(self.rework > 0)
 
 
 def read_problem(message: pb.DsmProblem) -> Problem:

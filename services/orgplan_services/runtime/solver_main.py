@@ -1,5 +1,6 @@
 """A solver process: `python -m orgplan_services.runtime.solver_main SOCKET_FD KIND...`."""
 
+import gc
 import os
 import pickle
 import queue
@@ -31,6 +32,7 @@ class Solver:
         threading.Thread(target=self._listen, daemon=True).start()
         for kind in kinds:
             load_service(KINDS[kind]).warm_up()
+        gc.freeze()  # Or each full collection would go through all of numba's and SciPy's objects.
         self._send(wire.Ready())
         while True:
             self._send(self._outcome(*self._tasks.get()))
