@@ -5,13 +5,16 @@ UV := UV_NATIVE_TLS=1 $(BIN)/uv
 
 .PHONY: setup demo test lint bench protos release-protos requirements
 
-setup: .venv/installed
+setup: .venv/compiled
 
 .venv/installed: pyproject.toml requirements.txt requirements-dev.txt
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "orgplan needs Python 3.11 or later: make PYTHON=python3.11")'
 	test -x $(BIN)/uv || { $(PYTHON) -m venv .venv && $(BIN)/python -m pip install --quiet uv; }
 	$(UV) pip install --quiet --compile-bytecode --python $(BIN)/python -r requirements-dev.txt -e .
 	$(BIN)/python -m compileall -q sdk services gateway cli
+	touch $@
+
+.venv/compiled: .venv/installed
 	$(BIN)/orgplan warm-up
 	touch $@
 
@@ -19,9 +22,9 @@ demo: setup
 	$(BIN)/orgplan demo
 
 test: setup
-	$(BIN)/pytest -n auto --maxprocesses 4 --dist loadfile -q
+	$(BIN)/pytest -n auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder -q
 
-lint: setup
+lint: .venv/installed
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy

@@ -1,7 +1,6 @@
 """Starts one server from its settings."""
 
 import asyncio
-import gc
 import os
 import signal
 from collections.abc import Callable, Coroutine, Mapping
@@ -17,7 +16,7 @@ from orgplan.kinds import HOSTS
 from orgplan.serving.logs import configure_logging
 from orgplan.serving.settings import ServerSettings
 from orgplan.serving.tracing import configure_tracing
-from orgplan_services.runtime.machine import end_with_parent
+from orgplan_services.runtime.machine import end_with_parent, starting_up
 
 S = TypeVar("S", bound=ServerSettings)
 Serve = Callable[[Any, asyncio.Event], Coroutine[Any, Any, None]]
@@ -43,14 +42,14 @@ def serve_role(name: str, overrides: Mapping[str, Any]) -> None:
         end_with_parent()
         if os.getppid() != int(parent):
             return
-    settings_type, serve = _role(name)
+    with starting_up():
+        settings_type, serve = _role(name)
     run_server(name, read_settings(settings_type, overrides), serve)
 
 
 def run_server(name: str, settings: ServerSettings, serve: Serve) -> None:
     configure_logging(name, settings.log_level)
     configure_tracing(name)
-    gc.freeze()  # What is imported stays, so no collection need look through it again.
     uvloop.run(_until_signalled(partial(serve, settings)))
 
 

@@ -60,8 +60,9 @@ def test_a_wheel_holds_every_file_and_solves_the_example(tmp_path):
         | {"PYTHONPATH": os.pathsep.join([str(tmp_path / "installed"), *site.getsitepackages()])},
     }
     orgplan = (tmp_path / "bare/bin/python", tmp_path / "installed/bin/orgplan")
-    run(*orgplan, "example", "dispatch", "-o", "today.xlsx", **outside)
+    # The one kind without numba kernels, which would be compiled anew for this folder.
+    run(*orgplan, "example", "qualification", "-o", "people.xlsx", **outside)
     reply = json.loads(
-        run(*orgplan, "solve", "dispatch", "today.xlsx", "--iteration-limit", 1, "--json", **outside)
+        run(*orgplan, "solve", "qualification", "people.xlsx", "--iteration-limit", 1, "--json", **outside)
     )
     assert reply["plan"]["assignments"]

@@ -1,13 +1,17 @@
-"""What the operating system gives this process."""
+"""What the operating system and the interpreter give this process."""
 
 import ctypes
+import gc
 import math
 import os
 import signal
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 _PR_SET_PDEATHSIG = 1
+_OBJECTS_BETWEEN_COLLECTIONS = 200_000
 
 
 def available_cpus(cgroup: Path = Path("/sys/fs/cgroup")) -> int:
@@ -21,6 +25,18 @@ def available_cpus(cgroup: Path = Path("/sys/fs/cgroup")) -> int:
         if quota > 0:
             return max(1, min(count, math.ceil(quota / period)))
     return count
+
+
+@contextmanager
+def starting_up() -> Iterator[None]:
+    """What is imported stays, so the garbage collector seldom runs in here, and passes it over afterwards."""
+    usual = gc.get_threshold()
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    try:
+        yield
+    finally:
+        gc.freeze()
+        gc.set_threshold(*usual)
 
 
 def end_with_parent(ending: int = signal.SIGKILL) -> None:

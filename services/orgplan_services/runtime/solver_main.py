@@ -1,6 +1,5 @@
 """A solver process: `python -m orgplan_services.runtime.solver_main SOCKET_FD KIND...`."""
 
-import gc
 import os
 import pickle
 import queue
@@ -18,7 +17,7 @@ from orgplan.options import options_of
 from orgplan_services.runtime import wire
 from orgplan_services.runtime.execution import Solve, budget_for, execute
 from orgplan_services.runtime.kind_service import load_service
-from orgplan_services.runtime.machine import end_with_parent
+from orgplan_services.runtime.machine import end_with_parent, starting_up
 from orgplan_services.runtime.publisher import Publisher
 
 
@@ -30,9 +29,9 @@ class Solver:
 
     def serve(self, kinds: list[str]) -> None:
         threading.Thread(target=self._listen, daemon=True).start()
-        for kind in kinds:
-            load_service(KINDS[kind]).warm_up()
-        gc.freeze()  # Or each full collection would go through all of numba's and SciPy's objects.
+        with starting_up():
+            for kind in kinds:
+                load_service(KINDS[kind]).warm_up()
         self._send(wire.Ready())
         while True:
             self._send(self._outcome(*self._tasks.get()))
