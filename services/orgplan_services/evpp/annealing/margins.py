@@ -5,7 +5,7 @@ estimate: it treats people as divisible and one project as too small to move the
 """
 
 import numpy as np
-from scipy.ndimage import uniform_filter1d
+from numpy.lib.stride_tricks import sliding_window_view
 
 from orgplan_services.evpp.annealing.ground import Ground
 from orgplan_services.evpp.annealing.pacing import slices
@@ -50,7 +50,8 @@ def _mean_tolls(ground: Ground, sketch: Sketch, budget: Budget) -> Floats:
         mean += (payroll.toll - mean) * (progress + 1e-9) / weight
     # A new project would shift tolls that vary within a task's length, so it cannot count on their dips.
     width = max(1, round(ground.problem.typical_duration * sketch.cells_per_time))
-    smooth: Floats = uniform_filter1d(mean, width, axis=1, mode="reflect")
+    mirrored = np.pad(mean, [(0, 0), (width // 2, (width - 1) // 2)], mode="symmetric")
+    smooth: Floats = sliding_window_view(mirrored, width, axis=1).mean(axis=2)
     return np.maximum(smooth, 0.0) / sketch.cells
 
 
