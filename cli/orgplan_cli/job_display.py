@@ -41,7 +41,7 @@ def job_line(job: pb.Job) -> str:
 
 def batch_line(batch: pb.Batch) -> str:
     counts = (f"{getattr(batch, name):,} {name}" for name in _COUNTS if getattr(batch, name))
-    return f"{batch.size:,} members: {', '.join(counts) or 'none sent yet'}"
+    return f"{batch.size:,} member{'' if batch.size == 1 else 's'}: {', '.join(counts) or 'none sent yet'}"
 
 
 _COUNTS = ("succeeded", "failed", "cancelled", "running", "queued")

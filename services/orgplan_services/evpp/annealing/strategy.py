@@ -62,6 +62,8 @@ class _Campaign:
         self._hot_temperatures = [self.ground.stake / 3]
         self._failures = 0
         self._timeline_leads = False
+        # Fresh runs often round whole people badly, and list runs can mend that if there is time for several.
+        self._lumpy = problem.whole_people and list_search.ample_effort(self.ground) < self.total / 3
 
     @property
     def left(self) -> float:
@@ -124,6 +126,8 @@ class _Campaign:
 
     def _exploring_share(self, total: float) -> float:
         """Many fresh runs beat reheating; with few, a selection needs time to be revised."""
+        if self._lumpy and list_search.ample_effort(self.ground) > total / 60:
+            return 0.3
         if list_search.ample_effort(self.ground) < total / 8:
             return 0.85
         revisable = len(self.ground.undecided) and retiming_effort(self.problem) < total / 20
@@ -166,19 +170,31 @@ class _Campaign:
         reserve = min(4 * retiming_effort(self.problem), 0.06 * self.total + retiming_effort(self.problem))
         for_list = min(list_search.ample_effort(ground) / 2, self.total / 20)
         for_timeline = min(timeline_search.ample_effort(ground) / 2, self.total / 8)
+        fruitless_list = fruitless_timeline = 0.0
         while self._failures < _PATIENCE and self.left > 1.5 * reserve:
             spare = self.left - reserve
+            timelines_turn = self._timeline_leads
+            if self._lumpy:
+                timelines_turn = 2 * fruitless_timeline < fruitless_list and timeline_search.suits(ground)
             if self.leader.best is None:
                 self._round(Attempt.fresh_list, min(3 * for_list, spare))
-            elif self._timeline_leads and len(ground.undecided) and spare > for_list + for_timeline:
-                effort = min(4 * for_timeline, spare - for_list, timeline_search.ample_effort(ground))
-                self._round(partial(Attempt.reselecting_timeline, plan=self.leader.best), effort)
-            elif self._timeline_leads and spare > for_list + for_timeline:
-                self._round(partial(Attempt.warm_timeline, plan=self.leader.best), for_timeline)
+            elif timelines_turn and spare > for_list + for_timeline:
+                effort = for_timeline
+                if len(ground.undecided) and not self._lumpy:
+                    effort = min(4 * for_timeline, spare - for_list, timeline_search.ample_effort(ground))
+                self._round(self._warm_timeline, effort)
+                fruitless_timeline += effort if self._failures else 0.0
             else:
-                self._round(self._warm_list, min(for_list, spare))
+                effort = min(1.5 * for_list if self._lumpy else for_list, spare)
+                self._round(self._warm_list, effort)
+                fruitless_list += effort if self._failures else 0.0
         if self.leader.best is not None and retiming_effort(self.problem) < 2 * self.left + 50:
             self.leader.keep(polish(self.problem, self.leader.best, self.budget, patience=4))
+
+    def _warm_timeline(self, attempt: Attempt) -> None:
+        assert self.leader.best is not None
+        reheat = attempt.reselecting_timeline if len(self.ground.undecided) else attempt.warm_timeline
+        reheat(self.leader.best)
 
     def _warm_list(self, attempt: Attempt) -> None:
         assert self.leader.best is not None
