@@ -2,9 +2,10 @@
 
 import statistics
 import time
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack, suppress
+from contextlib import ExitStack, contextmanager, suppress
+from functools import partial
 
 import psutil
 
@@ -20,26 +21,37 @@ from tests.support.servers import Server, gateway_to, server
 TINY = marks_problem(4, 2, seed=0)
 LONGER = random_problem(60, 6, seed=0)
 CALLERS = 4
+MANY_SLOTS = {"job_slots": 32, "batch_slots": 8}
 
 
 class Platform:
-    """Real processes on loopback with their default settings, logs included."""
+    """Real processes on loopback with their logs on."""
 
     def __init__(self, held: ExitStack) -> None:
         database = held.enter_context(postgres())
-        self.replicas = [held.enter_context(server("dsm")) for _ in range(2)]
+        self.replicas = [
+            held.enter_context(server("dsm", queue_limit=MANY_SLOTS["job_slots"])) for _ in range(2)
+        ]
         service = self.replicas[0]
         self.gateway = held.enter_context(gateway_to(service, database_url=database.url))
         self.gateway_to_both = held.enter_context(gateway_to(*self.replicas))
-        addresses = dict.fromkeys(HOSTS, service.address)
-        worker = held.enter_context(server("worker", service_addresses=addresses, database_url=database.url))
-        for each in (*self.replicas, self.gateway, self.gateway_to_both, worker):
+        for each in (*self.replicas, self.gateway, self.gateway_to_both):
             each.wait_for()
-        own = {"gateway": self.gateway, "worker": worker, "service": service}
+        own = {"gateway": self.gateway, "service": service}
         self.processes = {name: psutil.Process(each.process.pid) for name, each in own.items()}
         [self.processes["solver"]] = self.processes["service"].children()
         self.processes["client"] = psutil.Process()
         self._database = psutil.Process(database.process.pid)
+        self._database_url = database.url
+
+    @contextmanager
+    def worker(self, **settings: int) -> Iterator[None]:
+        addresses = dict.fromkeys(HOSTS, self.replicas[0].address)
+        with server(
+            "worker", service_addresses=addresses, database_url=self._database_url, **settings
+        ) as worker:
+            self.processes["worker"] = psutil.Process(worker.wait_for().process.pid)
+            yield
 
     def cpu_seconds(self) -> dict[str, float]:
         used = {name: sum(process.cpu_times()[:2]) for name, process in self.processes.items()}
@@ -88,29 +100,39 @@ def jobs(platform: Platform, singles: int = 1000, members: int = 10_000) -> Iter
     memory: dict[int, Mapping[str, float]] = {}
     rows = []
     with Client(platform.gateway.url) as client:
-        _submit_singly(client, 50)
-        for name, count, work in (
-            (
-                f"{singles:,} single jobs from {CALLERS} callers",
-                singles,
-                lambda: _submit_singly(client, singles),
+        loads = {
+            f"{singles:,} single jobs from {CALLERS} callers": (singles, partial(_submit_singly, client)),
+            f"One batch of {members:,}": (
+                members,
+                lambda size: memory.update(_batch(platform, client, size)),
             ),
-            (f"One batch of {members:,}", members, lambda: memory.update(_batch(platform, client, members))),
-        ):
-            before, began = platform.cpu_seconds(), time.perf_counter()
-            work()
-            seconds, after = time.perf_counter() - began, platform.cpu_seconds()
-            costs = [f"{1000 * (after[part] - before[part]) / count:.1f}" for part in after]
-            rows.append([name, f"{count / seconds:.0f}", *costs])
+        }
+        for name, settings in {"Raised": MANY_SLOTS, "Default": {}}.items():
+            with platform.worker(**settings):
+                _submit_singly(client, 50)
+                rows += [[load, name, *_throughput(platform, *work)] for load, work in loads.items()]
     caption = (
         "Jobs of the same problem on PostgreSQL, with durable commits, over HTTP, from the first submission "
         "until the last has finished; the batch's results are streamed back too. One worker and one solver "
-        "process. The target is 100 a second. The other columns are each part's processor time, in ms a job."
+        f"process. Raised slots are `ORGPLAN_JOB_SLOTS={MANY_SLOTS['job_slots']}` and "
+        f"`ORGPLAN_BATCH_SLOTS={MANY_SLOTS['batch_slots']}`; the service's `ORGPLAN_QUEUE_LIMIT` is "
+        f"{MANY_SLOTS['job_slots']} throughout. The target is 100 a second. The other columns are each "
+        "part's processor time, in ms a job."
     )
-    yield harness.table(caption, ["Load", "Jobs a second", *after], rows)
+    yield harness.table(caption, ["Load", "Slots", "Jobs a second", *platform.processes, "PostgreSQL"], rows)
     rows = [[f"{done:,}", *(f"{each:.0f}" for each in sizes.values())] for done, sizes in memory.items()]
-    caption = "Resident memory in MB during that batch, by the number of results received."
+    caption = "Resident memory in MB during the last batch, by the number of results received."
     yield harness.table(caption, ["Results", *platform.processes], rows)
+
+
+def _throughput(platform: Platform, count: int, work: Callable[[int], None]) -> list[str]:
+    before, began = platform.cpu_seconds(), time.perf_counter()
+    work(count)
+    seconds, after = time.perf_counter() - began, platform.cpu_seconds()
+    return [
+        f"{count / seconds:.0f}",
+        *(f"{1000 * (after[part] - before[part]) / count:.1f}" for part in after),
+    ]
 
 
 def _submit_singly(client: Client, count: int) -> None:
@@ -133,17 +155,20 @@ def _batch(platform: Platform, client: Client, size: int) -> dict[int, Mapping[s
     return memory
 
 
-def scaling(platform: Platform, seconds: float = 5, iterations: int = 20) -> str:
-    rates = [
-        _solves_a_second(each, seconds, iterations) for each in (platform.gateway, platform.gateway_to_both)
-    ]
+def scaling(platform: Platform, seconds: float = 10) -> str:
+    rows = []
+    for iterations in (20, 200):
+        one, two = (
+            _solves_a_second(each, seconds, iterations)
+            for each in (platform.gateway, platform.gateway_to_both)
+        )
+        rows.append([iterations, f"{one:.1f}", f"{two:.1f}", f"{two / one:.2f}"])
     caption = (
-        f"Solves of a 60-task dsm problem (annealing, one thread, {iterations} iterations) through the "
-        f"gateway from {CALLERS} callers for {seconds:g} s. Each replica has one solver process, and shares "
-        "the machine with the gateway and the callers. The target is 1.7 times."
+        "Solves a second of a 60-task dsm problem (annealing, one thread) through the gateway, from "
+        f"{CALLERS} callers for {seconds:g} s. Each replica has one solver process. The gateway and the "
+        "callers share the two cores with them, which weighs on the shorter solves. The target is 1.7 times."
     )
-    rows = [[count, f"{rate:.1f}", f"{rate / rates[0]:.2f}"] for count, rate in enumerate(rates, start=1)]
-    return harness.table(caption, ["Replicas", "Solves a second", "Times one replica"], rows)
+    return harness.table(caption, ["Iterations a solve", "One replica", "Two replicas", "Ratio"], rows)
 
 
 def _solves_a_second(gateway: Server, seconds: float, iterations: int) -> float:
