@@ -166,7 +166,7 @@ def scaling(platform: Platform, seconds: float = 10) -> str:
     caption = (
         "Solves a second of a 60-task dsm problem (annealing, one thread) through the gateway, from "
         f"{CALLERS} callers for {seconds:g} s. Each replica has one solver process. The gateway and the "
-        "callers share the two cores with them, which weighs on the shorter solves. The target is 1.7 times."
+        "callers share the two cores with them. The target is 1.7 times."
     )
     return harness.table(caption, ["Iterations a solve", "One replica", "Two replicas", "Ratio"], rows)
 

@@ -50,6 +50,7 @@ def _mean_tolls(ground: Ground, sketch: Sketch, budget: Budget) -> Floats:
         mean += (payroll.toll - mean) * (progress + 1e-9) / weight
     # A new project would shift tolls that vary within a task's length, so it cannot count on their dips.
     width = max(1, round(ground.problem.typical_duration * sketch.cells_per_time))
+    # Not scipy.ndimage, whose import would slow every start of the solver.
     mirrored = np.pad(mean, [(0, 0), (width // 2, (width - 1) // 2)], mode="symmetric")
     smooth: Floats = sliding_window_view(mirrored, width, axis=1).mean(axis=2)
     return np.maximum(smooth, 0.0) / sketch.cells
