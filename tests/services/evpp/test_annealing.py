@@ -105,6 +105,20 @@ def test_the_first_plans_keep_many_pins_that_other_work_would_take_the_place_of(
     assert run(problem, annealing.first_plans, iteration_limit=10).objective == pytest.approx(100 - 39)
 
 
+@pytest.mark.parametrize("seed", range(4))
+def test_a_task_that_two_links_push_there_and_back_keeps_both(seed):
+    """An earlier c squeezes a and pushes b, and then the start of a puts b back exactly where it was."""
+    tasks = task("a", (1, 4), (2, 2), (4, 1)), task("b", (4, 1)), task("c", (1, 4), (2, 2), (4, 1))
+    links = [link("a", "b", type="LINK_TYPE_START_START"), link("a", "c"), link("b", "c")]
+    projects = [project(f"P{n}", {0: 9, 20: 0}, *tasks, links=links) for n in range(40)]
+    problem = read(portfolio(*projects, horizon=20))
+    context = SearchContext.of(problem)
+    activity_list = staffed_activity_list(context, problem.projects.may_run, 2.0)
+    budget, random = Budget(120, iteration_limit=200), np.random.default_rng(seed)
+    plan = restaffed(problem, timeline_search.anneal(context, activity_list, budget, random).plan)
+    assert not evaluate(problem, plan).broken_rules
+
+
 def by_handovers(program):
     hold_handovers(program, ResourceFlow.of(program.outcome))
 

@@ -197,12 +197,17 @@ def _push_linked(model: Model, relaxed: RelaxedSchedule) -> bool:
         position += 1
         if position > most or not _in_window(model, facts, task):
             return False
-        if task.new_start == task.start and task.new_finish == task.finish:
-            continue
+        in_place = task.new_start == task.start and task.new_finish == task.finish
         incoming = facts.link_end - facts.link
         for turn in range(incoming + facts.outgoing_end - facts.outgoing):
             row = facts.link + turn if turn < incoming else model.outgoing[facts.outgoing + turn - incoming]
             link = model.links[row]
+            # A task may be in place because one link pushed it back to where another cannot have it.
+            if (
+                in_place
+                and not relaxed.tasks[link.predecessor if turn < incoming else link.successor].settled
+            ):
+                continue
             if link_holds(model, relaxed, link) and not _restore_link(
                 model, relaxed, link, turn >= incoming, may_overlap
             ):
