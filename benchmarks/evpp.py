@@ -73,8 +73,10 @@ def _at_scale() -> str:
     for name, problem, seconds in (
         ("2,000 tasks like the paper's", like_murray(400), 9),
         ("2,000 tasks, multi-skill, with caps", tangled(200), 9),
+        ("The same, with caps a fifth above the mean demand", tangled(200, spare=1.2), 9),
         ("10,000 tasks like the paper's", like_murray(2000), 2),
         ("10,000 tasks, multi-skill, with caps", tangled(1000), 2),
+        ("The same", tangled(1000), 9),
     ):
         measured = harness.solve(problem, time_limit_seconds=seconds)
         summary = measured.summary

@@ -76,6 +76,8 @@ class Curves:
 
 def clipped(points: Points, low: float, high: float) -> Points:
     """The same curve with points at `low` and `high` and none outside."""
+    if points[0][0] == low and points[-1][0] == high:
+        return points
     inner = [point for point in points if low < point[0] < high]
     ends = [(x, _value(points, x)) for x in (low, high)]
     return [ends[0], *inner, ends[1]] if high > low else ends[:1]

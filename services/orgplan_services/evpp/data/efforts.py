@@ -32,9 +32,9 @@ def duration_range(task: pb.EvppTask, caps: Caps) -> tuple[float, float]:
     """The durations that suit every one of the task's efforts."""
     least, limits, at_caps = 0.0, [], []
     for effort in task.efforts:
-        if effort.curve:
-            least = max(least, effort.curve[0].duration)
-            limits.append(effort.curve[-1].duration)
+        if curve := effort.curve:
+            least = max(least, curve[0].duration)
+            limits.append(curve[-1].duration)
         elif effort.work:
             least = max(least, effort.work / max_people_of(effort))
             if effort.HasField("min_people"):
@@ -50,8 +50,8 @@ def duration_range(task: pb.EvppTask, caps: Caps) -> tuple[float, float]:
 
 def curve_of(effort: pb.EvppEffort, least: float, most: float, caps: Caps) -> Points:
     """Headcount from the least duration to the most. Work is exact for whole teams and for one at the cap."""
-    if effort.curve or not effort.work:
-        points = [(point.duration, point.headcount) for point in effort.curve]
+    points = [(point.duration, point.headcount) for point in effort.curve]
+    if points or not effort.work:
         return clipped(points or [(0.0, 0.0)], least, most)
     teams = (0.5, *range(1, _LARGEST_EXACT_TEAM + 1), caps.get(effort.skill) or 1.0)
     exact = {effort.work / team for team in teams}

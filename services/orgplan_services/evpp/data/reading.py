@@ -22,6 +22,8 @@ from orgplan_services.runtime.arrays import Bools, Floats, Ints
 _FROM_START = (pb.LINK_TYPE_START_START, pb.LINK_TYPE_START_FINISH)
 _TO_FINISH = (pb.LINK_TYPE_FINISH_FINISH, pb.LINK_TYPE_START_FINISH)
 
+_Ranges = list[tuple[float, float]]
+
 
 def read_problem(message: pb.EvppProblem) -> Problem:
     with Checker("problem") as check:
@@ -29,13 +31,15 @@ def read_problem(message: pb.EvppProblem) -> Problem:
     keys = [(project.id, task.id) for project in message.projects for task in project.tasks]
     tasks = [task for project in message.projects for task in project.tasks]
     links = _links(message, {key: index for index, key in enumerate(keys)})
+    caps = caps_of(message)
+    durations = [duration_range(task, caps) for task in tasks]
     problem = Problem(
         horizon=message.horizon,
         whole_people=message.whole_people,
         skills=_skills(message),
         projects=_projects(message),
-        tasks=_tasks(message, tasks, keys),
-        efforts=_efforts(message, tasks),
+        tasks=_tasks(message, tasks, keys, durations),
+        efforts=_efforts(message, tasks, durations),
         links=links,
         task_order=_task_order(len(tasks), links),
         absences=read_absences(message),
@@ -112,11 +116,11 @@ def _projects(message: pb.EvppProblem) -> Projects:
     )
 
 
-def _tasks(message: pb.EvppProblem, rows: list[pb.EvppTask], keys: list[TaskKey]) -> Tasks:
+def _tasks(
+    message: pb.EvppProblem, rows: list[pb.EvppTask], keys: list[TaskKey], durations: _Ranges
+) -> Tasks:
     pinned, free = {(pin.project, pin.task): pin for pin in message.task_pins}, pb.EvppTaskPin()
     pins = [pinned.get(key, free) for key in keys]
-    caps = caps_of(message)
-    durations = [duration_range(row, caps) for row in rows]
     return Tasks(
         ids=[row.id for row in rows],
         names=[row.name for row in rows],
@@ -135,15 +139,14 @@ def _tasks(message: pb.EvppProblem, rows: list[pb.EvppTask], keys: list[TaskKey]
     )
 
 
-def _efforts(message: pb.EvppProblem, tasks: list[pb.EvppTask]) -> Efforts:
+def _efforts(message: pb.EvppProblem, tasks: list[pb.EvppTask], durations: _Ranges) -> Efforts:
     position = {skill.id: index for index, skill in enumerate(message.skills)}
-    caps, curves = caps_of(message), []
-    for task in tasks:
-        least, most = duration_range(task, caps)
-        curves += [curve_of(effort, least, most, caps) for effort in task.efforts]
+    rows = [(index, effort) for index, task in enumerate(tasks) for effort in task.efforts]
+    caps = caps_of(message)
+    curves = [curve_of(effort, *durations[index], caps) for index, effort in rows]
     return Efforts(
-        task=_ints(index for index, task in enumerate(tasks) for _ in task.efforts),
-        skill=_ints(position[effort.skill] for task in tasks for effort in task.efforts),
+        task=_ints(index for index, _ in rows),
+        skill=_ints(position[effort.skill] for _, effort in rows),
         headcount=Curves.of(curves),
         exempt_team=np.full(len(curves), np.nan),
     )

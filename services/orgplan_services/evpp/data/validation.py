@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 import networkx as nx
 
 from orgplan.v1 import evpp_pb2 as pb
-from orgplan.validation import Checker
+from orgplan.validation import MAX_MAGNITUDE, Checker
 from orgplan_services.evpp.data.availability import check_availability
 from orgplan_services.evpp.data.efforts import Caps, caps_of, duration_range, max_people_of
 from orgplan_services.evpp.data.revising import check_revising
@@ -22,6 +22,11 @@ MAX_INTERRUPTIONS = 1_000
 MAX_NAME_LENGTH = 1_000
 _LEAST_TEAM = 1e-6
 _SHOWN_IN_CYCLE = 20
+_TASK_MAXIMA = {
+    **dict.fromkeys(("release", "deadline", "quality_revenue_loss", "due", "lateness_cost"), MAX_MAGNITUDE),
+    "min_quality": 1,
+    "max_interruptions": MAX_INTERRUPTIONS,
+}
 
 Positions = Mapping[str, int]
 TaskKey = tuple[str, str]
@@ -129,12 +134,9 @@ def _check_rising(values: Sequence[float], path: str, field: str, check: Checker
 
 def _check_task(task: pb.EvppTask, skills: Positions, caps: Caps, path: str, check: Checker, of: str) -> None:
     _check_name(task.name, path, check, of)
-    for field in ("release", "deadline", "quality_revenue_loss", "due", "lateness_cost"):
-        check.number(f"{path}.{field}", getattr(task, field), minimum=0, of=of)
-    check.number(f"{path}.min_quality", task.min_quality, minimum=0, maximum=1, of=of)
-    check.number(
-        f"{path}.max_interruptions", task.max_interruptions, minimum=0, maximum=MAX_INTERRUPTIONS, of=of
-    )
+    for field, most in _TASK_MAXIMA.items():
+        if not 0 <= (value := getattr(task, field)) <= most:
+            check.number(f"{path}.{field}", value, minimum=0, maximum=most, of=of)
     check.ids(f"{path}.efforts", (effort.skill for effort in task.efforts), field="skill", of=of)
     if task.marks_start and any(
         effort.work or any(point.duration for point in effort.curve) for effort in task.efforts
@@ -145,13 +147,29 @@ def _check_task(task: pb.EvppTask, skills: Positions, caps: Caps, path: str, che
         here = f"{path}.efforts[{index}]"
         check.reference(f"{here}.skill", effort.skill, skills, "skill", of=of)
         _check_effort(effort, here, check, of)
-    if len(check.violations) == faults:
+    if len(check.violations) == faults and len(task.efforts) > 1:
         least, most = duration_range(task, caps)
-        fault = f"the curves share no duration: one starts at {least:g} and another ends at {most:g}"
-        check.require(least <= most, f"{path}.efforts", fault, of=of)
+        if least > most:
+            fault = f"the curves share no duration: one starts at {least:g} and another ends at {most:g}"
+            check.fail(f"{path}.efforts", fault, of=of)
+
+
+def _is_sound_curve(effort: pb.EvppEffort) -> bool:
+    """Spares a large portfolio the wording of a path for each of its points."""
+    if effort.HasField("work") or effort.HasField("max_people") or effort.HasField("min_people"):
+        return False
+    curve, before = effort.curve[: MAX_CURVE_POINTS + 1], -math.ulp(0.0)
+    for point in curve:
+        duration = point.duration
+        if not (before < duration <= MAX_MAGNITUDE and 0 <= point.headcount <= MAX_MAGNITUDE):
+            return False
+        before = duration
+    return 0 < len(curve) <= MAX_CURVE_POINTS
 
 
 def _check_effort(effort: pb.EvppEffort, path: str, check: Checker, of: str) -> None:
+    if _is_sound_curve(effort):
+        return
     teams = [field for field in ("max_people", "min_people") if effort.HasField(field)]
     if effort.HasField("work"):
         check.require(not effort.curve, f"{path}.work", "give either work or a curve, not both", of=of)

@@ -31,6 +31,7 @@ class CapacityMultipliers:
         implied = tuning.IMPLIED_WORTH * context.local_temperature_scale * len(problem.tasks) / (busy or 1.0)
         self._worth = np.maximum(skills["salary"] + skills["hiring_cost"], implied)
         self._strictness = np.ones(len(skills))
+        self._rates = tuning.FREE_RATES
         self.headcount: Floats = self._floor
 
     def update(self, softness: Floats | float) -> None:
@@ -41,9 +42,10 @@ class CapacityMultipliers:
         self.headcount = self._paying_headcount(pressed, stiffness)
         # An uncapped free skill has a vast headcount, beside which its demand would be rounded away.
         level = np.minimum(self.headcount, pressed.max(axis=1) + 1e3 * self.team)[:, None]
-        self.shadow_price += tuning.MULTIPLIER_RATE * (
-            stiffness * np.maximum(0.0, pressed - level) - self.shadow_price
-        )
+        step = stiffness * np.maximum(0.0, pressed - level) - self.shadow_price
+        at_cap = self.headcount >= self._model.skills["cap"]
+        rising, falling = np.where(at_cap[:, None], tuning.CAPPED_RATES, self._rates).T[:, :, None]
+        self.shadow_price += np.where(step > 0, rising, falling) * step
         self._offset = self.shadow_price / stiffness - level
         self._excess[:] = demand + self._offset
         self._relaxed.skills["weight"] = stiffness[:, 0] / self._relaxed.cells / 2
@@ -61,10 +63,11 @@ class CapacityMultipliers:
         headcount: Floats = np.clip(np.clip(skills["current"], hired, kept), self._floor, self._cap)
         return headcount
 
-    def enforce_caps(self, factor: float) -> None:
-        """Stiffens the penalty of each skill whose demand is above its cap."""
+    def enforce_caps(self, factor: float) -> bool:
+        """Stiffens the penalty of each skill whose demand is above its cap, and says whether none is."""
         over = (self._excess - self._offset).max(axis=1) > self._cap * (1 + tuning.CAP_TOLERANCE)
         self._strictness[over] = np.minimum(self._strictness[over] * factor, tuning.STIFFEST)
+        return not over.any()
 
     def rebook(self, margin: float) -> None:
         """Books all demand anew, with tasks wider by so much of a cell at each end."""
@@ -77,6 +80,7 @@ class CapacityMultipliers:
 
     def make_whole(self, random: np.random.Generator) -> None:
         """Fixes the headcounts, each rounded up or down with a little chance."""
+        self._rates = tuning.WHOLE_RATES
         rounded = np.floor(self.headcount + random.uniform(*tuning.ROUNDING_DRAW, size=len(self.headcount)))
         self._floor = self._cap = np.clip(
             np.maximum(rounded, self.headcount > tuning.LEAST_NEEDED), self._floor, self._cap

@@ -41,7 +41,7 @@ def any_plan(problem: Problem, search: Search[Plan], budget: Budget) -> None:
 def improve(problem: Problem, search: Search[Plan], budget: Budget) -> None:
     """Searches from scratch and from the best plan so far, until the budget ends or nothing more turns up."""
     multistart = _MultiStart(problem, search, budget)
-    closest = multistart.begin()
+    closest = multistart.begin(unless_planned=multistart.is_vast)
     if len(problem.projects):
         multistart.seek_any_plan(closest, tuning.ANY_PLAN_SHARE * multistart.total)
         multistart.explore()
@@ -71,10 +71,16 @@ class _MultiStart:
             return 1000 * self.budget.remaining
         return self.total - self._spent
 
-    def begin(self) -> ActivityList | None:
+    @property
+    def is_vast(self) -> bool:
+        """Whether the time is too short for a few linear programs."""
+        return self.context.retiming.effort >= self.left / tuning.FEW_PROGRAMS
+
+    def begin(self, *, unless_planned: bool = False) -> ActivityList | None:
         """Returns the least late of the first activity lists."""
         context, hint = self.context, self.problem.starting_plan
-        self.leader.keep(self.search.best)
+        if self.leader.keep(self.search.best) and unless_planned:
+            return None
         scored: list[tuple[tuple[float, float], ActivityList]] = []
         for activity_list in chain(
             activity_lists_near(context, hint) if hint else (), first_activity_lists(context)
@@ -90,9 +96,23 @@ class _MultiStart:
         return closest if score[0] < math.inf else None
 
     def seek_any_plan(self, activity_list: ActivityList | None, most: float) -> None:
-        """With everyone hired and no optional project, in ever longer runs."""
+        """With no optional project."""
         if activity_list is None or self.leader.best is not None:
             return
+        programs_are_slow = tuning.ANY_PLAN_PROGRAMS * self.context.retiming.effort > most
+        if not (programs_are_slow and timeline_search.suits(self.context)):
+            self._seek_punctuality(activity_list, most, polishing=True)
+            return
+        self._seek_punctuality(activity_list, tuning.PUNCTUALITY_SHARE * most, polishing=False)
+        if self.leader.best is None and (effort := min((1 - tuning.PUNCTUALITY_SHARE) * most, self.left)) > 0:
+            self._round(self._fewest_by_timeline, effort, polishing=False)
+
+    def _fewest_by_timeline(self, attempt: Attempt) -> None:
+        attempt.selection = self.context.fewest_projects
+        attempt.fresh_timeline()
+
+    def _seek_punctuality(self, activity_list: ActivityList, most: float, *, polishing: bool) -> None:
+        """With everyone hired, in ever longer runs."""
         context, cap = self.context, self.context.model.skills["cap"]
         eased = context.with_headcounts(np.ones(len(cap), dtype=np.bool_), cap)
         eased = eased.with_selection(
@@ -104,27 +124,40 @@ class _MultiStart:
             effort = min(min(ample, most) * 2.0**doublings, self.left - max(stop_at, 0.0))
             if self.leader.best is not None or effort <= 0:
                 break
-            self._spent += effort + self.context.retiming.effort
+            self._spent += effort + polishing * self.context.retiming.effort
             activity_list = list_search.seek_punctuality(
                 eased, activity_list, part_of(self.budget, effort), self.random
             )
             plan = context.plan_of(activity_list)
-            if plan is not None and not self.leader.keep(plan) and not self.leader.polish(plan):
+            if (
+                plan is not None
+                and not self.leader.keep(plan)
+                and not (polishing and self.leader.polish(plan))
+            ):
                 self.search.blame(evaluate(self.problem, plan).broken_rules)
 
     def explore(self) -> None:
         """Fresh attempts, by the kind of run that suits the size and the time."""
         total, retiming = self.left, self.context.retiming.effort
         room = min(self._exploring_share(total) * total, total - retiming)
-        room = room if retiming < total / tuning.FEW_PROGRAMS else tuning.EXPLORING_SHARES["vast"] * total
+        room = tuning.EXPLORING_SHARES["vast"] * total if self.is_vast else room
         self._main_job, effort = self._fresh_job(room)
+        if self._main_job is Attempt.fresh_timeline and effort == room > tuning.TRIAL_FROM:
+            effort -= self._trial_run(tuning.TRIAL_SHARE * effort)
         runs: Counter[Job] = Counter()
-        while self._failures < tuning.EXPLORING_PATIENCE and self.left - (total - room) >= effort / 2:
+        while self._failures < tuning.EXPLORING_PATIENCE and self.left - (total - room) >= effort / 2 > 0:
             job = self._main_job
             if job is Attempt.fresh_hybrid and (runs.total() + 1) % tuning.LIST_RUN_EVERY == 0:
                 job = Attempt.fresh_list
             self._round(partial(self._fresh, job, runs[job]), effort)
             runs[job] += 1
+
+    def _trial_run(self, effort: float) -> float:
+        """A run has a plan only at its end, which a caller may not wait for. Returns the effort spent."""
+        before = self.left
+        if timeline_search.moves_a_task(self.context, effort) >= tuning.TRIAL_MOVES_A_TASK:
+            self._round(Attempt.fresh_timeline, effort, polishing=False)
+        return min(before - self.left, 2 * effort)
 
     def _exploring_share(self, total: float) -> float:
         """Many fresh runs beat reheating; with few, a selection needs time to be revised."""
@@ -224,17 +257,17 @@ class _MultiStart:
         assert self.leader.best is not None
         attempt.perturb_and_reheat(self.leader.best, median(self._hot_temperatures))
 
-    def _round(self, job: Job, effort: float) -> None:
+    def _round(self, job: Job, effort: float, *, polishing: bool = True) -> None:
         # Under an iteration limit, which of two equal plans is kept must not depend on who reports first.
         report = self.search.offer if self.budget.iteration_limit is None else lambda _: None
         if self.budget.iteration_limit is None and self.search.best is not self.leader.best:
             self.leader.keep(self.search.best)
         attempts = [
-            Attempt(self.context, self.budget, effort, random, report)
+            Attempt(self.context, self.budget, effort, random, report, polishing=polishing)
             for random in self.random.spawn(self.budget.threads)
         ]
         side_by_side([partial(job, attempt) for attempt in attempts])
-        self._spent += effort + 2 * self.context.retiming.effort
+        self._spent += effort + 2 * polishing * self.context.retiming.effort
         before = self.leader.profit
         for attempt in attempts:
             self._hot_temperatures += [attempt.hot] if attempt.hot else []

@@ -37,7 +37,7 @@ class Attempt:
 
     `effort` is for annealing; the linear programs that follow may use the rest of `budget`.
     A fresh attempt keeps to `selection`, if there is one. If it `aims_early`, a few projects must
-    finish before their revenue falls.
+    finish before their revenue falls. Without `polishing`, it ends with the annealing.
     """
 
     context: SearchContext
@@ -47,6 +47,7 @@ class Attempt:
     report: Callable[[Plan], object] = lambda _: None
     selection: Bools | None = None
     aims_early: bool = False
+    polishing: bool = True
     best: Plan | None = None
     profit: float = -math.inf
     hot: float | None = None
@@ -166,7 +167,7 @@ class Attempt:
             return
         relaxed_start = restaffed(context.problem, rough.plan)
         fits = self.keep(relaxed_start)
-        if not self.polish(relaxed_start) and not fits:
+        if not self.polish(relaxed_start) and not fits and self.polishing:
             self._bring_under_caps(rough)
 
     def _bring_under_caps(self, rough: RoughPlan) -> None:
@@ -175,7 +176,8 @@ class Attempt:
         self.keep(context.plan_of(activity_list))
         if tuning.MEND_BY_PROGRAM_FROM * context.retiming.effort < self.effort:
             hold = partial(hold_cliques, graze=tuning.GRAZE_CELLS * rough.cell)
-            if self.polish(retime(context.problem, rough.plan, self.budget, hold)):
+            allowed = context.retiming.for_mending(self.budget)
+            if self.polish(retime(context.problem, rough.plan, allowed, hold)):
                 return
         self.effort *= tuning.MENDING_SHARE
         if not self.budget.expired:
@@ -202,7 +204,7 @@ class Attempt:
 
     def polish(self, plan: Plan | None) -> bool:
         retiming = self.context.retiming
-        if plan is None or not retiming.fits(self.budget):
+        if plan is None or not self.polishing or not retiming.fits(self.budget):
             return False
         rounds = int(np.clip(self.effort / retiming.effort / tuning.EFFORT_A_POLISH, *tuning.POLISH_ROUNDS))
         budget = replace(self.budget, seed=int(self.random.integers(2**32)))

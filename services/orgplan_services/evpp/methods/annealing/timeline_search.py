@@ -46,6 +46,11 @@ def ample_effort(context: SearchContext) -> float:
     return tuning.AMPLE_TIMELINE_EFFORT * len(context.problem.efforts) * context.timeline_speed.slowdown
 
 
+def moves_a_task(context: SearchContext, effort: float) -> float:
+    speed = context.timeline_speed
+    return max(1.0, effort * speed.guessed_moves / speed.slowdown / len(context.problem.tasks))
+
+
 def anneal(
     context: SearchContext,
     activity_list: ActivityList,
@@ -73,6 +78,7 @@ def anneal(
     temperatures, softness, steps = _cooling(
         context, activity_list.selected, capacity.team, effort_of(budget)
     )
+    stiffening, plan = tuning.STIFFEST ** (tuning.STIFFENING / steps), None
     for progress, count in slices(budget, context.timeline_speed, steps):
         cooled = begin + (1 - begin) * progress
         if selected is None and cooled >= tuning.SELECTED_AT:
@@ -83,8 +89,8 @@ def anneal(
         widened = round(float(np.interp(progress, tuning.WIDENING, (0, tuning.WIDENING_STEPS))))
         if (margin := _HALF_A_CELL * widened / tuning.WIDENING_STEPS) > relaxed.state["margin"][0]:
             capacity.rebook(margin)
-        if progress > tuning.HARDENING[0]:
-            capacity.enforce_caps(tuning.STIFFEST ** (tuning.STIFFENING / steps))
+        if progress > tuning.HARDENING[0] and selected is not None and capacity.enforce_caps(stiffening):
+            plan = plan_of(context, relaxed, selected, capacity.headcount)
         capacity.update(
             _between(softness, cooled) * float(np.interp(progress, tuning.HARDENING, (1.0, tuning.HARDEST)))
         )
@@ -92,23 +98,23 @@ def anneal(
         temperature = context.local_temperature_scale * float(_between(temperatures, cooled))
         anneal_timeline(model, relaxed, odds[selected is None], rivals, temperature, count)
     selected = _settle_selection(context, relaxed) if selected is None else selected
-    return RoughPlan(plan_of(context, relaxed, selected, capacity.headcount), 1 / relaxed.cells_per_time)
+    # The last moves may have passed a cap that an earlier plan kept.
+    if plan is None or capacity.enforce_caps(1.0):
+        plan = plan_of(context, relaxed, selected, capacity.headcount)
+    return RoughPlan(plan, 1 / relaxed.cells_per_time)
 
 
 def _cooling(
     context: SearchContext, selected: Bools, team: Floats, effort: float
 ) -> tuple[Floats, Floats, int]:
     """The first and last temperature, the first and last softness by skill, and the number of slices."""
-    problem, speed = context.problem, context.timeline_speed
+    problem, moves = context.problem, moves_a_task(context, effort)
     at_once = np.maximum(1.0, context.mean_demand(selected) / team)
     typical = float(np.exp(np.log(at_once[problem.efforts.skill]).mean()))
     temperatures = np.array(tuning.TEMPERATURES) * typical ** np.array(tuning.TEMPERATURE_POWERS)
     softness = np.array(tuning.SOFTNESS)[:, None] * at_once ** np.array(tuning.SOFTNESS_POWERS)[:, None]
-    moves_a_task = max(1.0, effort * speed.guessed_moves / speed.slowdown / len(problem.tasks))
-    softness[1] = np.minimum(
-        softness[0], softness[1] * max(1.0, tuning.ENOUGH_MOVES_A_TASK / moves_a_task) ** 2
-    )
-    steps = min(effort / tuning.SHORTEST_TIMELINE_SLICE, moves_a_task / tuning.SLICE_MOVES_A_TASK)
+    softness[1] = np.minimum(softness[0], softness[1] * max(1.0, tuning.ENOUGH_MOVES_A_TASK / moves) ** 2)
+    steps = min(effort / tuning.SHORTEST_TIMELINE_SLICE, moves / tuning.SLICE_MOVES_A_TASK)
     return temperatures, softness, int(np.clip(steps, *tuning.TIMELINE_SLICES))
 
 

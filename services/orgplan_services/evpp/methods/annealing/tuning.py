@@ -102,15 +102,16 @@ SELECTED_AT, HIRED_AT, HIRED_AFTER = 0.4, 0.5, 0.2
 # A headcount is rounded down after adding a draw from this range, and never to 0 from above this.
 ROUNDING_DRAW, LEAST_NEEDED = (0.4, 0.85), 0.1
 # The parts of a run in which tasks widen to whole cells, and in which softness falls by this factor.
-WIDENING, HARDENING, HARDEST = (0.4, 0.7), (0.82, 0.97), 0.05
+WIDENING, HARDENING, HARDEST = (0.4, 0.7), (0.7, 0.97), 0.05
 # Tasks widen in so many steps, each of which books all demand anew.
 WIDENING_STEPS = 12
-# Multipliers follow the excess at this rate.
-MULTIPLIER_RATE = 0.2
+# Multipliers rise and fall with the excess at these rates: while a headcount is free to grow, once it is
+# whole, and at its cap. Rising faster than they fall presses out the last excess, at some cost in profit.
+FREE_RATES, WHOLE_RATES, CAPPED_RATES = (0.2, 0.2), (0.2, 0.1), (1.0, 0.3)
 # A capped skill's people are worth at least this share of what hangs on their work.
 IMPLIED_WORTH = 0.3
 # Demand above a cap by this share stiffens the penalty, up to this factor, so many times over in a run.
-CAP_TOLERANCE, STIFFEST, STIFFENING = 1e-3, 300.0, 7
+CAP_TOLERANCE, STIFFEST, STIFFENING = 1e-9, 300.0, 4.2
 # A project with a smaller share would feel too little of its revenue to keep good times, and never return.
 LEAST_SHARE = 0.25
 # The first penalty for running in part, and how much more it is for straining `requires` or `excludes`.
@@ -194,6 +195,12 @@ EXPLORING_SHARES = {"whole people": 0.5, "many runs": 0.65, "selection": 0.45, "
 SEVERAL_RUNS, MANY_RUNS, PLENTY_OF_RUNS, FEW_PROGRAMS, MANY_PROGRAMS = 3, 8, 60, 3, 20
 # Beside hybrid runs, one run in so many is the list annealer's alone.
 LIST_RUN_EVERY = 6
+# A single timeline run of more than this effort follows a trial run of this share, if that has so many moves
+# for each task.
+TRIAL_FROM, TRIAL_SHARE, TRIAL_MOVES_A_TASK = 3000, 0.1, 200
+# Without time for so many linear programs, the search for any plan gives the list annealer only this share,
+# and the timeline annealer the rest.
+ANY_PLAN_PROGRAMS, PUNCTUALITY_SHARE = 8, 0.25
 # Where both annealers run, there is room for at least so many runs.
 FEWEST_RUNS = 4
 # A fresh run keeps to every project below the first draw, and to about the best selection below the second.

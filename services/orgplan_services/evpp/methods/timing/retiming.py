@@ -80,6 +80,10 @@ class RetimingTime:
         left = 1000 * budget.remaining if budget.iteration_limit is None else budget.iteration_limit
         return self.effort < tuning.HOPE * left + tuning.GRACE
 
+    def for_mending(self, budget: Budget) -> Budget:
+        """A program for a plan that breaks rules may have no solution, which is slow to find out."""
+        return budget.share(1.0, at_most=(tuning.MENDING_PATIENCE * self.effort + tuning.GRACE) / 1000)
+
     def record(self, seconds: float, budget: Budget) -> None:
         if budget.iteration_limit is None and not budget.expired:
             self.effort += tuning.TIME_LEARNING * (1000 * seconds - self.effort)
@@ -118,9 +122,10 @@ def polish(
         breakpoint_side = problem.time_tolerance * random.choice((-1, 1))
         step = 0.0 if turn < 2 else trust_radius
         began = time.monotonic()
-        candidate = retime(problem, plan, budget, hold, trust_radius=step, breakpoint_side=breakpoint_side)
+        allowed = timing.for_mending(budget) if timing is not None and profit == -math.inf else budget
+        candidate = retime(problem, plan, allowed, hold, trust_radius=step, breakpoint_side=breakpoint_side)
         if timing is not None:
-            timing.record(time.monotonic() - began, budget)
+            timing.record(time.monotonic() - began, allowed)
         value = profit_of(problem, candidate)
         if step and candidate is not None:
             corrected = retime(problem, candidate, budget, hold, breakpoint_side=breakpoint_side)

@@ -15,6 +15,8 @@ LONGEST_IDLE_SHARES = (0.5, 0.9, 1.0)
 RETIMING_EFFORT, SIZE_OF_A_LINK, TIME_LEARNING = (1 / 2400, 0.1, 3), 0.25, 0.3
 # A program is begun if it should take at most so many times what is left, and so many milliseconds more.
 HOPE, GRACE = 2, 50
+# A program for a plan that breaks rules is given up after so many times the guess.
+MENDING_PATIENCE = 2
 
 # Tidying shifts tasks early so often, and rounds to so many digits.
 SHIFTS, DIGITS = 3, 12
