@@ -49,15 +49,9 @@ LONG_RUN, MOST_LONG_RUNS = 2.5, 6  # There is a long run for so many short runs 
 # The shares of the effort that are spent when each part ends, at the latest. The rest is for tidying.
 FIRST_RUN_SHARE, EXPLORE_END, PROBE_END, RACE_END, REASONS_END = 0.05, 0.4, 0.48, 0.91, 0.95
 LONG_RUN_END = 0.72
-RACE = (
-    (4, 0.05),
-    (2, WARM),
-    (1, 0.035),
-    (1, 0.03),
-    (1, 0.03),
-    (1, 0.025),
-    (1, 0.02),
-)  # Each stage's finalists and first temperature.
+RACE = ((4, 0.05), (2, WARM))  # Each stage's finalists and first temperature.
+# The winner's dates are then annealed again from each of these temperatures, down to the last.
+REHEATS, REHEATS_END = (0.03, 0.02, 0.02, 0.02, 0.015), 0.0005
 FEWEST_PEOPLE_AVERAGED = 36  # With fewer, the search is fast enough with everyone as they are.
 STRATEGIC_SHARE = 0.25  # Of a run's moves: for trying projects and hires in and out.
 FITTING_MOVES = 40  # For each task of a project that is tried, before it is judged.

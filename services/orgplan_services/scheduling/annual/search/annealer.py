@@ -32,6 +32,7 @@ class Run:
     pressure: float = 1.0
     least_moves: int = 0  # Made even if the time is up.
     keeps_choice: bool = False  # Neither projects nor the numbers of hires change.
+    dates_only: bool = False  # Nor are other starts tried for the hires.
     kept_project: int | None = None
     kept_skill: int | None = None  # Its number of hires does not change.
     focus: Ints | None = None  # The only tasks from which moves set out.
@@ -78,7 +79,8 @@ class Annealer:
                     self._state.hire(hires_by_prices(problem, hires, prices / samples, self._hireable))
                 prices, samples = 0 * prices, 0
             while (
-                run.hot >= tuning.MILD * tuning.REVISION_HEAT
+                not run.dates_only
+                and run.hot >= tuning.MILD * tuning.REVISION_HEAT
                 and self._strategic_moves < tuning.STRATEGIC_SHARE * self._moves
             ):
                 self._try_a_choice()

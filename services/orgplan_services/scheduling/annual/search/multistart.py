@@ -83,7 +83,7 @@ class MultiStart:
             long = Run(starts[-1], self._most_moves, tuning.LONG_RUN_HEAT if self._heat == 1 else hot)
             self._run_all([long] * threads * rounds, until)
             if rounds == tuning.MOST_LONG_RUNS:
-                self._race(tuning.RACE[2:])
+                self._reheat()
             if found.best.feasible or not gives_up:
                 again = Run(found.best, self._most_moves, tuning.MILD * self._heat)
                 self._run_all([again] * threads, tuning.RACE_END)
@@ -93,7 +93,8 @@ class MultiStart:
             while not (found.best.feasible or gives_up) and self._spent < tuning.RACE_END:
                 explore(tuning.RACE_END)
             self._probe_around()
-            self._race(tuning.RACE)
+            self._race()
+            self._reheat()
         if found.best.feasible and not self._budget.should_stop():
             if for_reasons:
                 self._probe_for_reasons()
@@ -189,20 +190,31 @@ class MultiStart:
             if self._found.best.choice == centre:
                 return
 
-    def _race(self, stages: Sequence[tuple[int, float]]) -> None:
-        """Successive halving: each stage has the same effort, for fewer of the schedules found."""
+    def _race(self) -> None:
+        """Successive halving: each stage has the effort of a reheat, for fewer of the schedules found."""
         threads = self._budget.threads
-        for stage, (finalists, hot) in enumerate(stages):
+        for stage, (finalists, hot) in enumerate(tuning.RACE):
             by_value = {round(each.value / self._context.stake, 3): each for each in self._entrants}
             ranked = [by_value[value] for value in sorted(by_value, reverse=True)[:finalists]]
             if ranked and not self._at_ceiling():
                 self._entrants = [self._found.best]
-                run = partial(Run, moves=self._most_moves, hot=hot * self._heat, keeps_choice=finalists == 1)
                 runs = [
-                    run(ranked[each % len(ranked)])
+                    Run(ranked[each % len(ranked)], self._most_moves, hot * self._heat)
                     for each in range(math.ceil(finalists / threads) * threads)
                 ]
-                self._run_all(runs, self._spent + (tuning.RACE_END - self._spent) / (len(stages) - stage))
+                self._run_all(runs, self._end_of_next(len(tuning.RACE) + len(tuning.REHEATS) - stage))
+
+    def _reheat(self) -> None:
+        """Only the first tries other starts for the hires, since each try unsettles the dates."""
+        for stage, hot in enumerate(tuning.REHEATS):
+            if self._found.best.feasible and not self._at_ceiling():
+                run = Run(self._found.best, self._most_moves, hot * self._heat, tuning.REHEATS_END)
+                run = replace(run, keeps_choice=True, dates_only=stage > 0)
+                self._run_all([run] * self._budget.threads, self._end_of_next(len(tuning.REHEATS) - stage))
+
+    def _end_of_next(self, stages: int) -> float:
+        """Of so many equal stages, the last of which ends the race."""
+        return self._spent + (tuning.RACE_END - self._spent) / stages
 
     def _probe_for_reasons(self) -> None:
         """Tries each project that is left out in the best schedule, and each skill with one hire fewer."""
