@@ -10,7 +10,7 @@ from orgplan.examples import example
 from orgplan.v1.evpp_pb2 import EvppProblem
 
 SEEDS = 3
-OPTION_SEEDS, OPTION_SECONDS = 2, 3
+OPTION_SEEDS, OPTION_SECONDS = 4, 3
 
 
 def run() -> Iterator[str]:

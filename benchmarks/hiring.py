@@ -1,10 +1,10 @@
 """How many to employ to meet a deadline (resource availability cost), beside a plain CP-SAT model.
 
-A folder of `.json` problems of that shape replaces the generated ones. Their best-known values are costs.
+A folder of `.json` problems of that shape adds a table. Their best-known values are costs.
 """
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from ortools.sat.python import cp_model
@@ -17,23 +17,28 @@ from orgplan.v1.evpp_pb2 import EvppProblem
 SIZES = (30, 60, 120)
 # The deadline, in critical paths.
 SLACKS = (1.1, 1.3, 1.5)
-SECONDS = 4.0
+SECONDS = 10.0
 
 
 def run(instances: Path | None = None) -> Iterator[str]:
-    public = read_folder(instances, ".json") if instances else []
-    generated = (
-        Instance(str(seed), hiring(project(size, seed), slack, seed))
-        for size in SIZES
-        for seed, slack in enumerate(SLACKS)
+    if instances and (public := read_folder(instances, ".json")):
+        yield _table("Public", public)
+    yield _table(
+        "Generated",
+        (
+            Instance(str(seed), hiring(project(size, seed), slack, seed))
+            for size in SIZES
+            for seed, slack in enumerate(SLACKS)
+        ),
     )
+
+
+def _table(origin: str, instances: Iterable[Instance]) -> str:
     groups = defaultdict(list)
-    for instance in public or generated:
+    for instance in instances:
         groups[f"{len(instance.problem.projects[0].tasks)} tasks"].append(instance)
-    source = (
-        f"{'Public' if public else 'Generated'} problems of the cheapest whole staff that meets a deadline"
-    )
-    yield comparison(source, "cost", groups, {"evpp": _by_evpp, "CP-SAT": _by_cp_sat}, SECONDS)
+    source = f"{origin} problems of the cheapest whole staff that meets a deadline"
+    return comparison(source, "cost", groups, {"evpp": _by_evpp, "CP-SAT": _by_cp_sat}, SECONDS)
 
 
 def _by_evpp(problem: EvppProblem, seconds: float, threads: int) -> Result:

@@ -123,7 +123,7 @@ class _Comparison:
             for project in (each for each in outline.running if each.id not in kept):
                 finish = self._clock.finish(project.finish)
                 verdict = "is dropped" if sign < 0 else f"is added, to finish {self._at} {finish}"
-                worth = f" (revenue {signed(sign * project.revenue)})" if project.revenue else ""
+                worth = _worth(sign * project.revenue, project)
                 crew = {person for task in project.tasks.values() for person in task.work_by_person}
                 change = pb.PlanChange(
                     decision=pb.DECISION_PROJECTS,
@@ -159,7 +159,7 @@ class _Comparison:
             if delay := self._delay(old.finish, new.finish, is_finish=True):
                 money = round(new.revenue - old.revenue, 9)
                 dates = f"{self._clock.finish(new.finish)} in place of {self._old_clock.finish(old.finish)}"
-                worth = f" (revenue {signed(money)})" if money else ""
+                worth = _worth(money, old, new)
                 change = pb.PlanChange(
                     decision=pb.DECISION_DATES,
                     description=f"{new.name} finishes {self._shift(delay)}: {dates}{worth}.",
@@ -231,6 +231,11 @@ class _Comparison:
 
     def _shift(self, delay: float) -> str:
         return f"{self._clock.duration(abs(delay))} {'later' if delay > 0 else 'sooner'}"
+
+
+def _worth(money: float, *versions: Project) -> str:
+    name = "revenue less the cost of lateness" if any(each.is_late for each in versions) else "revenue"
+    return f" ({name} {signed(money)})" if money else ""
 
 
 def _shares(task: Task) -> dict[str, float]:

@@ -68,6 +68,7 @@ class Project:
     revenue: float = 0.0
     tasks: dict[str, Task] = field(default_factory=dict)
     deadline: float | None = None
+    is_late: bool = False  # Then `revenue` is less the cost of its late tasks.
 
 
 @dataclass
@@ -129,6 +130,7 @@ def _portfolio(plan: Any, problem: Any) -> dict[str, Project]:
     for each in plan.projects:
         tasks = {task.id: _task(each.id, task) for task in each.tasks}
         projects[each.id] = _project(each.id, each.name, each.selected, tasks, each.revenue)
+        projects[each.id].is_late = any(task.lateness > 0 for task in each.tasks)
     for asked in problem.projects if problem else ():
         if project := projects.get(asked.id):
             project.deadline = asked.deadline if asked.HasField("deadline") else None

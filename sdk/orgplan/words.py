@@ -77,6 +77,11 @@ def people(count: float) -> str:
     return counted(count, "person", "people")
 
 
+def team_part(skill: str, headcount: float) -> str:
+    """A named resource, which is one person, goes by the name alone."""
+    return skill if headcount == 1 else f"{brief(headcount)} {skill}"
+
+
 def joined(parts: Sequence[str], most: int = 8) -> str:
     """`a, b and c`, or `a, b and 12 more`."""
     shown = [*parts[:most], f"{len(parts) - most:,} more"] if len(parts) > most + 1 else list(parts)

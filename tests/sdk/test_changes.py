@@ -85,3 +85,12 @@ def test_other_kinds_list_their_decisions_and_two_kinds_are_refused():
     assert len(changes) == 3
     with pytest.raises(InvalidInputError, match="one kind"):
         changes_between(DsmPlan(), EvppPlan())
+
+
+def test_the_cost_of_a_late_task_is_not_called_lost_revenue():
+    late = project("App", -6, Build=(0, 8))
+    late["tasks"][0]["lateness"] = 3
+    (finish, _) = changes_between(
+        EvppPlan(projects=[project("App", 0, Build=(0, 5))]), EvppPlan(projects=[late])
+    )
+    assert finish.description.endswith("(revenue less the cost of lateness −6).")

@@ -9,7 +9,7 @@ from orgplan.clock import Clock
 from orgplan.files.handout import names
 from orgplan.outline import OUTSIDE, Outline, Task
 from orgplan.v1.revision_pb2 import Decision
-from orgplan.words import brief, enum_words, figure_or_estimate
+from orgplan.words import enum_words, figure_or_estimate, team_part
 from orgplan.workload import Weeks, assignments_of
 
 _NOTHING = 1e-6
@@ -216,7 +216,7 @@ def _headcounts(plan: Any) -> Sheet:
 
 
 def _people(task: Task) -> str:
-    team = (skill if count == 1 else f"{brief(count)} {skill}" for skill, count in task.team.items())
+    team = (team_part(skill, count) for skill, count in task.team.items())
     return ", ".join(task.people or team)
 
 

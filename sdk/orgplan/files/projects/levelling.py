@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 
+from orgplan.clock import day_in_words
 from orgplan.files.options import ReadOptions
 from orgplan.files.projects.capacity import ResourceProfile
 from orgplan.files.projects.model import Model
@@ -47,10 +48,10 @@ class Levelling:
     def sentence(self) -> str:
         before, after = (max(getattr(each, when) for each in self.finishes) for when in ("before", "after"))
         if not self.moves:
-            return f"Levelling moved no task, and the finish stays {_day(after)}."
-        finish = f"moves from {_day(before)} to" if before != after else "stays"
+            return f"Levelling moved no task, and the finish stays {day_in_words(after)}."
+        finish = f"moves from {day_in_words(before)} to" if before != after else "stays"
         tasks = f"{len(self.moves):,} of {self.task_count:,} task{'s' * (self.task_count > 1)}"
-        return f"Levelling moved {tasks}, and the finish {finish} {_day(after)}."
+        return f"Levelling moved {tasks}, and the finish {finish} {day_in_words(after)}."
 
 
 def levelling_of(sources: Sequence[Source], plan: EvppPlan, options: ReadOptions) -> Levelling | None:
@@ -139,7 +140,3 @@ class _Causes:
 def _days(span: Span) -> tuple[date, date]:
     """The first and the last day of work."""
     return moment_of(span.start).date(), moment_of(max(span.start, span.finish - 1)).date()
-
-
-def _day(day: date) -> str:
-    return f"{day.day} {day:%b %Y}"

@@ -10,7 +10,7 @@ from orgplan.reports.axis import Axis
 from orgplan.reports.charts import MAX_BAR_ROWS, Arrow, Bars, Mark, Profile, Row, Span, Tone
 from orgplan.reports.time_axis import time_axis
 from orgplan.v1 import evpp_pb2 as pb
-from orgplan.words import brief, joined, percent
+from orgplan.words import brief, joined, percent, team_part
 
 MAX_PROFILES = 40
 
@@ -114,11 +114,7 @@ def _arrows(
 
 
 def _team(task: pb.EvppPlannedTask) -> str:
-    """A named resource, which is one person, goes by the name alone."""
-    parts = [
-        each.skill if each.headcount == 1 else f"{brief(each.headcount)} {each.skill}" for each in task.team
-    ]
-    return joined(parts, most=3)
+    return joined([team_part(each.skill, each.headcount) for each in task.team], most=3)
 
 
 def _running(plan: pb.EvppPlan) -> list[pb.EvppPlannedProject]:

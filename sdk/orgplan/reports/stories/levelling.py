@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from datetime import date
 
+from orgplan.clock import day_in_words
 from orgplan.files.options import ReadOptions
 from orgplan.files.projects.levelling import Levelling, Move, levelling_of
 from orgplan.files.source import Source
@@ -92,4 +93,4 @@ def _span(days: tuple[date, date]) -> str:
 
 
 def _day(day: date) -> str:
-    return f"{day.day}\N{NO-BREAK SPACE}{day:%b}\N{NO-BREAK SPACE}{day.year}"
+    return day_in_words(day).replace(" ", "\N{NO-BREAK SPACE}")
