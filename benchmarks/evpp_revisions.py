@@ -40,7 +40,8 @@ def run(months=MONTHS):
     first = harness.solve(with_room(example("evpp")), time_limit_seconds=5 * SECONDS).response.plan
     yield harness.table(
         f"The evpp example without deadlines, revised {months} times at {SECONDS:g} s each. "
-        "Each time one task under way gains a fifth of its work, and once somebody leaves.",
+        "About half of the tasks, the same in each row, gain a fifth of their work once under way, and one "
+        "person leaves.",
         HEADERS,
         [year(first, weight, months) for weight in WEIGHTS],
     )

@@ -1,27 +1,28 @@
 """A year of monthly revisions of an evpp portfolio, in which tasks slip and somebody leaves."""
 
-import numpy as np
+import random
 
 from orgplan.v1 import evpp_pb2 as pb
 
 MONTHS = 12
 LEAVING_MONTH = 4
+OVERRUN_ODDS = 0.5
 
 
 def next_month(problem, plan, month, seed=0):
-    """One task under way gains a fifth of its work."""
+    """Some tasks gain a fifth of their work once they start: the same ones, whatever the plan."""
     revised = pb.EvppProblem()
     revised.CopyFrom(problem)
     revised.starting_plan.CopyFrom(plan)
     revised.now = now = month * problem.horizon / (2 * MONTHS)
     del revised.progress[:]
     running = [(project, task) for project in plan.projects if project.selected for task in project.tasks]
-    if under_way := [pair for pair in running if pair[1].start < now < pair[1].finish and pair[1].team]:
-        project, task = under_way[np.random.default_rng([seed, month]).integers(len(under_way))]
-        days = task.finish - now + (task.finish - task.start) / 5
-        revised.progress.add(
-            project=project.id, task=task.id, remaining_work=days * sum(row.headcount for row in task.team)
-        )
+    for project, task in running:
+        overruns = random.Random(f"{seed} {project.id} {task.id}").random() < OVERRUN_ODDS
+        if overruns and task.team and problem.now <= task.start < now < task.finish:
+            days = task.finish - now + (task.finish - task.start) / 5
+            people = sum(row.headcount for row in task.team)
+            revised.progress.add(project=project.id, task=task.id, remaining_work=days * people)
     if month == LEAVING_MONTH:
         largest = max(plan.headcounts, key=lambda row: row.headcount)
         skill = next(skill for skill in revised.skills if skill.id == largest.skill)
