@@ -27,9 +27,11 @@ def start_early(command: Sequence[str], kinds: Sequence[str]) -> None:
 
 
 def start(command: Sequence[str], kinds: Sequence[str]) -> Started:
-    """The process, and our end of its socket. Its own session keeps Ctrl-C from it."""
+    """The process, and our end of its socket. Its own process group keeps Ctrl-C from it."""
     if early := _waiting.pop((*command, *kinds), None):
         return early
+    # Linux shares the processors by session, so solvers in sessions of their own would starve their server.
+    has_no_server = command == ON_DEMAND_COMMAND
     ours, theirs = socket.socketpair()
     with theirs:
         child = subprocess.Popen(
@@ -38,6 +40,7 @@ def start(command: Sequence[str], kinds: Sequence[str]) -> Started:
             stdin=subprocess.DEVNULL,
             stdout=2,  # Native solvers print, and the command's standard output is for the reply.
             env=os.environ | _ONE_THREAD,
-            start_new_session=True,
+            start_new_session=has_no_server,
+            process_group=None if has_no_server else 0,
         )
     return child, ours

@@ -1,5 +1,6 @@
 """A real service process, with solvers that misbehave on cue, called through the generated stubs."""
 
+import os
 import signal
 from contextlib import closing
 
@@ -59,6 +60,11 @@ def health_of(service):
             .Check(health_pb2.HealthCheckRequest(), wait_for_ready=True)
             .status
         )
+
+
+def test_solvers_share_their_servers_session_but_not_its_ctrl_c(service):
+    solver = solvers_of(service)[0].pid
+    assert (os.getsid(solver), os.getpgid(solver)) == (os.getsid(service.process.pid), solver)
 
 
 def test_progress_streams_each_plan_and_only_the_last_message_has_a_stop_reason(dsm):
