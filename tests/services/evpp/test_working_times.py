@@ -6,8 +6,11 @@ from itertools import product
 import pytest
 
 from orgplan.errors import InvalidInputError
-from orgplan.messages import to_dict
+from orgplan.messages import from_dict, to_dict
 from orgplan.v1 import common_pb2 as common
+from orgplan.v1.evpp_pb2 import EvppProblem
+from orgplan_services.evpp.data.reading import read_problem
+from orgplan_services.evpp.methods.calendars.relaxation import EarlyDates
 from tests.services.evpp.portfolios import chain, link, portfolio, project, solved, task
 from tests.services.evpp.test_availability import times
 from tests.services.evpp.test_validation import faults_of
@@ -187,3 +190,28 @@ def test_plans_and_proofs_agree_with_trying_every_start(seed):
         (best,) * 3, abs=1e-3
     )
     assert evaluate("evpp", days.problem(), to_dict(response.plan)).evaluation.feasible
+
+
+def least_finish(problem):
+    early = EarlyDates(read_problem(from_dict(problem, EvppProblem)))
+    return early.project_finish[0], early.finish.max()
+
+
+def test_the_bound_counts_weekends_and_leave():
+    one = {"working_time": "week", "max_headcount": 1}
+    tasks = [task(str(index), (1, 1)) for index in range(10)]
+    assert least_finish(on_weekdays(*tasks, skills={"X": one})) == (12, 1)
+    away = one | {"absences": [{"start": 4, "finish": 8}]}
+    assert least_finish(on_weekdays(*tasks, skills={"X": away})) == (16, 1)
+
+
+def test_no_plan_ends_before_the_bound_from_work():
+    stronger = 0
+    for seed in range(60):
+        days = Days(seed, 3)
+        every = product(*(days.placements(duration, calendar) for duration, _, calendar, _ in days.tasks))
+        plans = [spans for spans in every if days.keeps_links(spans) and days.profit(spans) is not None]
+        by_work, by_links = least_finish(days.problem())
+        assert all(max(finish for _, finish in spans) >= by_work - 1e-9 for spans in plans)
+        stronger += bool(plans) and by_work > by_links
+    assert stronger >= 5

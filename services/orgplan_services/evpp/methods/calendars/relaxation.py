@@ -7,6 +7,7 @@ import numpy as np
 
 from orgplan_services.evpp.data.problem import Problem
 from orgplan_services.evpp.data.working_time import ALWAYS
+from orgplan_services.evpp.methods.calendars.energetic import least_finishes
 from orgplan_services.evpp.methods.calendars.network import FINISH, START, RigidWork
 from orgplan_services.evpp.methods.calendars.serial_sgs import generate
 from orgplan_services.evpp.methods.preprocessing.selection import Selection
@@ -36,11 +37,12 @@ class EarlyDates:
             times,
             unlimited.copy(),
         )
-        self.start, self.finish = times[:, START], times[:, FINISH]
+        self.start, self.finish, self._team = times[:, START], times[:, FINISH], work.team
 
     @cached_property
     def project_finish(self) -> Floats:
-        finish = np.zeros(len(self.problem.projects))
+        """No project ends sooner, by its links or by the work of a capped skill."""
+        finish = least_finishes(self.problem, self._team, self.start)
         np.maximum.at(finish, self.problem.tasks.project, self.finish)
         return finish
 

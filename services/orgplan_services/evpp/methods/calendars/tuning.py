@@ -21,6 +21,11 @@ SHIFT_DURATIONS = 3.0
 HURRY_ODDS = 0.3
 CHOICE_ODDS = 0.3
 
+# Energetic reasoning takes the most loaded skills, each on its busiest calendars, until it has passed so many
+# breaks. It compares a task's calendar with the clock at these shares of their mean rate.
+ENERGETIC_SKILLS, ENERGETIC_CLOCKS, ENERGETIC_BREAKS = 20, 3, 1_000_000
+ENERGETIC_RATES = (0.5, 0.75, 0.9, 1.0)
+
 # CP-SAT is tried up to this many tasks, and breaks within their windows.
 CP_SAT_TASKS = 500
 CP_SAT_BREAKS = 4_000
