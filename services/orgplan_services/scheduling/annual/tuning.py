@@ -74,18 +74,32 @@ REASON_RUN = 400  # The fewest moves of a probe for a reason, whatever the time.
 PENALTY = 3.0
 DEAR_WORK = 0.95  # The quantile of the relaxation's prices that counts as that worth, if it is higher.
 PRESSURES = (
-    (0.0, 1 / 16),
-    (0.12, 1 / 8),
-    (0.24, 1 / 4),
+    (0.0, 1 / 4),
     (0.36, 1 / 2),
     (0.48, 1.0),
     (0.6, 2.0),
     (0.7, 4.0),
     (0.8, 16.0),
 )
-LEAST_PRESSURES = (1 / 16, 1 / 4, 1.0)  # A hot run draws one; it lets projects pass through each other.
+LEAST_PRESSURES = (1 / 4, 1 / 2)  # A hot run draws one; it lets projects pass through each other.
 REPAIR_PRESSURES = (256.0, 16384.0)
 PRESSURE_AFTER_FAILURE, MOST_PRESSURE = 2.0, 64.0  # For the runs after one that found no such plan.
+# In moves for each task: how often the history cost follows the overloads, and how long it remembers them.
+HISTORY_STEP, HISTORY_MEMORY = 4, 40
+HISTORY_END = 0.8  # The share of a run after which it is dropped, so that work can fill the room left.
+
+# The search over selections, under hard limits. It needs time for so many short runs, as in MANY_RUNS.
+SELECTIONS_NEED_RUNS = 3
+SELECTIONS_BEGIN, SELECTIONS_END = 0.1, 0.8  # Shares of the effort.
+NEW_SELECTIONS = 0.6  # Of its runs try a neighbour of one of the first so many selections.
+PARENT_SELECTIONS = 4
+NEW_SELECTION_RUN = 0.4  # In short runs.
+SELECTION_HOT, SELECTION_WARM, SELECTION_COLD = 0.3, 0.09, 0.005
+FITTING_PRESSURE = 4.0  # For another run of a selection that has not fitted yet.
+RANKING_PRESSURE = 2.0
+# Each run costs a selection so many stakes of its rank, and this share of its penalty.
+RANK_LOST, PENALTY_LOST = 0.3, 0.5
+HOPELESS_PENALTY = 3.0  # In stakes: no project is added to a selection with more.
 
 # Tie-breaks, in wages: for each period until a project or a task finishes, and for a task that reaches into
 # a slice by less than SLIVER of it. Where dates cost no money, the first two are made URGENCY times larger.

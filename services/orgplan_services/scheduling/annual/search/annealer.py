@@ -5,7 +5,6 @@ Metropolis test by itself, so the dates around it are first fitted to it, and th
 A project that is turned down keeps the dates that were fitted, and so is better prepared each time.
 """
 
-import math
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -31,6 +30,7 @@ class Run:
     cold: float = tuning.COLD
     pressure: float = 1.0
     least_moves: int = 0  # Made even if the time is up.
+    keeps_projects: bool = False
     keeps_choice: bool = False  # Neither projects nor the numbers of hires change.
     dates_only: bool = False  # Nor are other starts tried for the hires.
     kept_project: int | None = None
@@ -52,6 +52,7 @@ class Annealer:
         self._state = State(context, run.start, run.pressure, random)
         self._best: Schedule | None = None
         self._best_spending = 0.0
+        self._history_cost = 0 * self._state.prices
         self._moves = self._strategic_moves = 0
         self._temperature, self._finest = 0.0, tuning.FINEST_STEP[0]
         skills = context.problem.skills
@@ -71,7 +72,7 @@ class Annealer:
             coarse, fine = tuning.FINEST_STEP
             self._finest = coarse * (fine / coarse) ** cooled if cooled < 1 else fine**2
             self._press(max(pressure for since, pressure in tuning.PRESSURES if progress >= since))
-            self._walk(self._tasks(), at_once)
+            self._walk_with_history(at_once, progress)
             prices, samples = prices + self._state.prices, samples + 1
             if progress < tuning.PRICED_HIRING and samples == tuning.PRICE_SAMPLES:
                 if run.hot >= tuning.HOT and not run.keeps_choice:
@@ -95,6 +96,23 @@ class Annealer:
                     self._walk(self._tasks(), at_once)
         return Outcome(self._result(), prices / max(samples, 1), self._moves)
 
+    def _walk_with_history(self, steps: int, progress: float) -> None:
+        """Work pays for the recent overloads of its cells, as in PathFinder (McMurchie and Ebeling, 1995).
+
+        That moves other work out of the way, where a higher penalty would only freeze an overload in.
+        """
+        state, tasks = self._state, self._tasks()
+        if self._context.can_buy_all or progress >= tuning.HISTORY_END or not len(tasks):
+            self._walk(tasks, steps)
+            return
+        for done in range(0, steps, tuning.HISTORY_STEP * len(tasks)):
+            moves = min(steps - done, tuning.HISTORY_STEP * len(tasks))
+            state.history_cost[:] = self._history_cost
+            self._walk(tasks, moves)
+            forgotten = moves / (tuning.HISTORY_MEMORY * len(tasks))
+            self._history_cost += forgotten * (state.congestion - self._history_cost)
+        state.history_cost[:] = 0
+
     def _progress(self, budget: Budget) -> float:
         least = 1.0 if budget.should_stop() else self._moves / max(self._run.least_moves, 1e-9)
         return max(
@@ -113,10 +131,9 @@ class Annealer:
             self._best, self._best_spending = state.best, state.best_spending
 
     def _press(self, pressure: float) -> None:
-        problem, pressure = self._context.problem, max(pressure, self._least_pressure)
+        pressure = max(pressure, self._least_pressure)
         pressure *= self._run.pressure if pressure >= 1 else 1.0
-        has_limits = math.isfinite(problem.budget) or not np.isfinite(problem.pool_price).all()
-        if has_limits and pressure != self._state.pressure:
+        if self._context.has_hard_limits and pressure != self._state.pressure:
             self._state = State(self._context, self._state.snapshot(), pressure, self._random)
 
     def _result(self) -> Schedule:
@@ -129,7 +146,7 @@ class Annealer:
     def _try_a_choice(self) -> None:
         before, optional = self._moves, self._context.optional
         self._moves += tuning.JUMP_MOVES
-        tries_project = len(optional) and not self._run.keeps_choice
+        tries_project = len(optional) and not (self._run.keeps_choice or self._run.keeps_projects)
         exchanges = self._run.hot >= tuning.WARM and len(self._state.active) <= tuning.MOST_TASKS_EXCHANGED
         if exchanges and self._random.random() < tuning.EXCHANGE_TRIES:
             self._try_exchange()

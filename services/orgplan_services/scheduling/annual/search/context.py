@@ -64,6 +64,8 @@ class SearchContext:
         self.worth_of_work = max(problem.wage, highest / max(work.sum(), 1) / tuning.REVENUE_PER_WAGE)
         self.dear_work = max(self.worth_of_work, dear_work)
         self.stake = self.worth_of_work * (float(work[work > 0].mean()) if work.any() else 1.0)
+        self.can_buy_all = bool(np.isfinite(problem.pool_price).all())
+        self.has_hard_limits = problem.budget < np.inf or not self.can_buy_all
         self._sources = merged_sources(problem, exact=exact)
         self._supplies: dict[float, Supply] = {}
 

@@ -146,9 +146,11 @@ def _gain_in_worth(
 
 
 @inlined
-def _spread_work(grid: Grid, needs: Needs, proposal: Proposal, ledger: Ledger, cells: Cells) -> float:
-    """Notes how the demand changes, and returns the least by which that raises the cost."""
-    rise = 0.0
+def _spread_work(
+    grid: Grid, needs: Needs, proposal: Proposal, ledger: Ledger, cells: Cells, history_cost: Floats
+) -> tuple[float, float]:
+    """Notes how the demand changes. Returns the least by which that raises the cost, and the history cost."""
+    rise = history = 0.0
     for index in range(proposal.moved[-1]):
         task = proposal.moved[index]
         was_start, was_finish = proposal.current[2 * task], proposal.current[2 * task + 1]
@@ -164,7 +166,8 @@ def _spread_work(grid: Grid, needs: Needs, proposal: Proposal, ledger: Ledger, c
             share -= was_rate * max(0.0, min(was_finish, right) - max(was_start, left))
             for need in range(needs.first[task], needs.first[task + 1] if abs(share) > _NO_SHARE else 0):
                 rise += change_demand(cells, cell, needs.pool[need] + 1, share * needs.work[need])
-    return rise
+                history += history_cost[cell, needs.pool[need]] * share * needs.work[need]
+    return rise, history
 
 
 @inlined
@@ -199,6 +202,7 @@ class Model(NamedTuple):
     mix: MoveMix
     budget: float
     overspending_price: float
+    history_cost: Floats  # Of work, by cell and pool. It steers the walk, and is no part of a value.
 
 
 @internal_kernel
@@ -207,10 +211,12 @@ def _try(model: Model, allowed_loss: float) -> bool:
     proposal, ledger, budget = model.proposal, model.ledger, model.budget
     gain = _gain_in_worth(model.space, model.terms, model.links, model.grid, proposal, ledger)
     spending = ledger.totals[HIRING] + model.cells.total_cost[0]
-    most = spending + model.overspending_price * max(0.0, spending - budget) + gain + allowed_loss
+    least_rise, history = _spread_work(
+        model.grid, model.needs, proposal, ledger, model.cells, model.history_cost
+    )
+    most = spending + model.overspending_price * max(0.0, spending - budget) + gain - history + allowed_loss
     if most > budget:
         most = budget + (most - budget) / (1 + model.overspending_price)
-    least_rise = _spread_work(model.grid, model.needs, proposal, ledger, model.cells)
     accepted = least_rise <= most - spending and staff_changes(model.cells, most - spending)
     forget_changes(model.cells)
     ledger.totals[WORTH] += gain if accepted else 0.0

@@ -1,9 +1,9 @@
 """Multi-start annealing with probes and a race: how the time is shared among runs.
 
 Short runs find good choices of projects and hires. Probes then force one project or hire in or out of the
-best and anneal again, as iterated local search does, and the best few schedules race in longer runs. A
-problem that is too large for all that gets a few long runs, or one. The best schedule of every choice is
-kept, for the reasons.
+best and anneal again, as iterated local search does, and the best few schedules race in longer runs. Under
+hard limits a search over selections takes the place of most of that. A problem that is too large for all
+this gets a few long runs, or one. The best schedule of every choice is kept, for the reasons.
 """
 
 import math
@@ -20,6 +20,7 @@ from orgplan_services.runtime.parallel import side_by_side
 from orgplan_services.scheduling.annual import tuning
 from orgplan_services.scheduling.annual.search.annealer import Annealer, Outcome, Run
 from orgplan_services.scheduling.annual.search.context import Schedule, SearchContext
+from orgplan_services.scheduling.annual.search.selections import SelectionSearch
 
 _SAME_MONEY = 1e-7  # In wages.
 
@@ -74,10 +75,9 @@ class MultiStart:
                 runs.append(Run(start, moves, heat, keeps_choice=keeps))
             self._run_all(runs, until)
 
-        if (
-            short_runs < tuning.MANY_RUNS * max(1, self._size / tuning.SMALL_PROBLEM)
-            and not self._at_ceiling()
-        ):
+        by_selections = self._context.has_hard_limits and len(self._context.optional) > 0 and self._heat == 1
+        needed = tuning.SELECTIONS_NEED_RUNS if by_selections else tuning.MANY_RUNS
+        if short_runs < needed * max(1, self._size / tuning.SMALL_PROBLEM) and not self._at_ceiling():
             rounds = min(max(1, int(short_runs / tuning.LONG_RUN)), tuning.MOST_LONG_RUNS)
             until = tuning.LONG_RUN_END if rounds < tuning.MOST_LONG_RUNS else tuning.PROBE_END
             long = Run(starts[-1], self._most_moves, tuning.LONG_RUN_HEAT if self._heat == 1 else hot)
@@ -88,10 +88,13 @@ class MultiStart:
                 again = Run(found.best, self._most_moves, tuning.MILD * self._heat)
                 self._run_all([again] * threads, tuning.RACE_END)
         else:
-            while self._spent < tuning.EXPLORE_END and not self._at_ceiling():
-                explore(tuning.EXPLORE_END)
+            until = tuning.SELECTIONS_BEGIN if by_selections else tuning.EXPLORE_END
+            while self._spent < until and not self._at_ceiling():
+                explore(until)
             while not (found.best.feasible or gives_up) and self._spent < tuning.RACE_END:
                 explore(tuning.RACE_END)
+            if by_selections and found.best.feasible:
+                self._search_selections()
             self._probe_around()
             self._race()
             self._reheat()
@@ -134,20 +137,22 @@ class MultiStart:
         self._pace = (self._moves - before) / max(self._spent - spent, 1e-9)
         return outcomes
 
-    def _run_all(self, runs: Sequence[Run], until: float) -> None:
+    def _run_all(self, runs: Sequence[Run], until: float) -> list[Schedule]:
         """Shares what is left of the effort, up to `until`, evenly among the runs."""
-        threads, found = self._budget.threads, self._found
+        threads, found, schedules = self._budget.threads, self._found, []
         for first in range(0, len(runs), threads):
             if self._budget.should_stop() if runs[first].least_moves else self._spent >= until:
-                return
+                break
             share = max(until - self._spent, 0) / math.ceil((len(runs) - first) / threads)
             batch, before = runs[first : first + threads], found.best
             for run, outcome in zip(batch, self._anneal(self._context, batch, share), strict=True):
                 self._note(outcome)
+                schedules.append(outcome.schedule)
                 if not found.best.feasible and not run.least_moves:
                     self._pressure = min(self._pressure * tuning.PRESSURE_AFTER_FAILURE, tuning.MOST_PRESSURE)
             if found.best is not before and found.best.feasible:
                 self._on_better(found.best)
+        return schedules
 
     def _note(self, outcome: Outcome) -> None:
         found, schedule = self._found, outcome.schedule
@@ -189,6 +194,15 @@ class MultiStart:
                     self._run_all([runs[each] for each in order[first : first + threads]], tuning.PROBE_END)
             if self._found.best.choice == centre:
                 return
+
+    def _search_selections(self) -> None:
+        search = SelectionSearch(self._context, self._random, self._short)
+        schedules = list(self._found.choices.values())
+        while self._spent < tuning.SELECTIONS_END and not self._at_ceiling():
+            for schedule in schedules:
+                search.note(schedule)
+            runs = [search.next_run(self._found.best.profit) for _ in range(self._budget.threads)]
+            schedules = self._run_all(runs, tuning.SELECTIONS_END)
 
     def _race(self) -> None:
         """Successive halving: each stage has the effort of a reheat, for fewer of the schedules found."""

@@ -39,6 +39,7 @@ class State:
         self._choice_price = 0.0
         self.selected: Bools = self._model.proposal.selected[:-1]
         self.times: Floats = self._model.proposal.current
+        self.history_cost = self._model.history_cost
         self.active: Ints = np.zeros(0, np.int64)
         self.hire(start.hires)
         if not self.go_to(start.selected, start.times):
@@ -63,6 +64,12 @@ class State:
         """The marginal cost of work, by cell and pool."""
         model = self._model
         return model.cells.price[:, 1:] * (1 + (self.spending > model.budget) * model.overspending_price)
+
+    @property
+    def congestion(self) -> Floats:
+        """The prices in the cells that have work undone."""
+        cells = self._model.cells
+        return np.asarray(cells.price[:, 1:] * cells.is_short[:, None])
 
     def outside_work(self) -> Floats:
         """Bought or undone, by cell and pool."""
@@ -139,4 +146,13 @@ def _empty_model(context: SearchContext, pressure: float, random: np.random.Gene
         best_times=times.copy(),
     )
     data = context.space, context.terms, problem.links, problem.needs, problem.grid
-    return Model(*data, cells, proposal, ledger, tuning.MoveMix(), budget, overspending)
+    return Model(
+        *data,
+        cells,
+        proposal,
+        ledger,
+        tuning.MoveMix(),
+        budget,
+        overspending,
+        np.zeros((len(cells.cost), len(problem.pools))),
+    )
