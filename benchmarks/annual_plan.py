@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from benchmarks import harness
-from benchmarks.generators.annual_plan import company
+from benchmarks.generators.annual_plan import company, with_fixed_staff
 from orgplan.examples import annual_plan
 from orgplan.pipelines import PIPELINES
 from orgplan.v1 import pipelines_pb2 as pb
@@ -39,15 +39,24 @@ def run() -> Iterator[str]:
         ],
         [row for case in CASES for row in _compare(*case)],
     )
-    plans = [
-        plan(annual_plan.build(), time_limit_seconds=SEED_SECONDS, seed=seed).response.plan for seed in SEEDS
-    ]
-    profits = [each.staffed_profit for each in plans]
+    companies = {
+        "The example": annual_plan.build(),
+        "30 people, fixed staff": with_fixed_staff(company(30)),
+        "80 people, fixed staff": with_fixed_staff(company(80)),
+    }
     yield harness.table(
-        f"The example company under the default method, {SEED_SECONDS} s for each seed.",
-        [*(f"Seed {seed}" for seed in SEEDS), "Spread of revenue"],
-        [[*(f"{each:,.0f}" for each in profits), f"{(max(profits) - min(profits)) / plans[0].revenue:.2%}"]],
+        f"Profit under the default method, {SEED_SECONDS} s for each seed. With a fixed staff nobody is "
+        "hired, no work is bought and nobody works overtime. The gap is that of the best seed.",
+        ["Company", *(f"Seed {seed}" for seed in SEEDS), "Spread of revenue", "Gap of revenue"],
+        [[name, *_by_seed(problem)] for name, problem in companies.items()],
     )
+
+
+def _by_seed(problem: pb.AnnualPlanProblem) -> list[str]:
+    plans = [plan(problem, time_limit_seconds=SEED_SECONDS, seed=seed).response.plan for seed in SEEDS]
+    profits, best = [each.staffed_profit for each in plans], max(plans, key=lambda each: each.staffed_profit)
+    spread = (max(profits) - min(profits)) / best.revenue
+    return [*(f"{each:,.0f}" for each in profits), f"{spread:.2%}", f"{best.gap_of_revenue:.1%}"]
 
 
 def plan(problem: pb.AnnualPlanProblem, **options: Any) -> harness.Measured:

@@ -32,6 +32,15 @@ def company(people: int, seed: int = 0) -> pb.AnnualPlanProblem:
     return problem
 
 
+def with_fixed_staff(problem: pb.AnnualPlanProblem) -> pb.AnnualPlanProblem:
+    """Nobody is hired, no work is bought and nobody works overtime, as for a plain list of people."""
+    problem.overtime_share = 0
+    for skill in problem.skills:
+        skill.max_hires = 0
+        skill.ClearField("external_cost")
+    return problem
+
+
 def _add_work(project: pb.OrganisationProject, skills: list[str], draw: random.Random) -> None:
     total = 0.0
     for number in range(draw.randint(4, 8)):

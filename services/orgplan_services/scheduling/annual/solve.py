@@ -15,6 +15,7 @@ from orgplan_services.scheduling.annual.data.plan import Plan
 from orgplan_services.scheduling.annual.data.problem import ChangePrices, Problem
 from orgplan_services.scheduling.annual.data.reading_plans import read_dates
 from orgplan_services.scheduling.annual.evaluate import change_cost, evaluate
+from orgplan_services.scheduling.annual.reasons.bottlenecks import bottlenecks
 from orgplan_services.scheduling.annual.reasons.explain import explain, why_impossible
 from orgplan_services.scheduling.annual.reasons.remedies import remedies, shortfalls
 from orgplan_services.scheduling.annual.search.context import Schedule, SearchContext
@@ -45,9 +46,16 @@ def solve(problem: Problem, search: Search[Plan]) -> None:
     free_profit = _profit_if_change_were_free(context, found, budget.share(tuning.FREE_CHANGE_SHARE))
     bound = min(bound, dual.bound(dual.prices, budget.share(tuning.BOUND_SHARE), found.best.profit))
     if found.best.feasible:
-        incumbent.finish(found.best, budget.share(tuning.BOOKING_SHARE))
+        share = (
+            tuning.HARD_BOOKING_SHARE if context.has_hard_limits and not is_large else tuning.BOOKING_SHARE
+        )
+        incumbent.finish(found.best, budget.share(share))
     if search.best is not None and search.objective is not None:
         reasons = explain(context, search.best, search.objective, found)
+        if found.contested:
+            # Under hard limits the search's own prices are mostly its penalties.
+            prices = dual.prices if context.has_hard_limits else found.prices
+            reasons.bottlenecks.extend(bottlenecks(context, search.best, prices, budget))
         if free_profit is not None:
             held = min(found.best.profit, search.objective + incumbent.booking_cost)
             reasons.revision.gain_if_change_were_free = max(0.0, free_profit - held)

@@ -26,7 +26,7 @@ SEARCH_SHARE, LARGE_SEARCH_SHARE, LARGE_PROBLEM = 0.88, 0.68, 600  # With more t
 REVISION_SHARE = 0.7  # Of that, when change has a price.
 FREE_CHANGE_SHARE = 0.45
 FIRST_BOUND_SHARE, BOUND_SHARE = 0.1, 0.08
-BOOKING_SHARE = 0.9
+BOOKING_SHARE, HARD_BOOKING_SHARE = 0.9, 0.55  # Under hard limits, the rest is for trying the bottlenecks.
 FIRST_PLAN_SHARE = 0.03  # The most that the search may spend on booking the plans that it finds on its way.
 
 # Annealing.
@@ -152,8 +152,12 @@ MOST_BOUND_INTERVALS = 320
 BOUND_MOMENTUM = 0.7
 
 MOST_BOTTLENECKS = 5
-BOTTLENECK_LEVEL = 0.6  # A bottleneck lasts while the price stays above this share of its peak.
-LEAST_BOTTLENECK = 0.05  # In wages for a slice.
+# A bottleneck lasts while the price stays above this share of its peak. Under hard limits a short stretch
+# seldom lets any project in.
+BOTTLENECK_LEVEL, HARD_BOTTLENECK_LEVEL = 0.6, 0.15
+LEAST_BOTTLENECK = 0.05  # In wages for a slice, and as a share of the greatest.
+BOTTLENECK_RUN, LEAST_BOTTLENECK_RUN = 2500, 400  # Moves for each task, to try one more person.
+MOST_TASKS_TRIED_AGAIN = 150
 REMEDY_HORIZON = 3  # A later date is sought within this multiple of the periods.
 REMEDY_LATENESS = 10.0  # In wages for each period past a deadline, in that search.
 REMEDY_PRICE = 3.0  # In wages: for work that has no price outside.

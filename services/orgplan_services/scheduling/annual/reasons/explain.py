@@ -1,4 +1,4 @@
-"""A manager's reasons, from the other choices that the search tried and from the prices of capacity."""
+"""A manager's reasons, from the other choices that the search tried."""
 
 from collections.abc import Iterator, Sequence
 
@@ -8,7 +8,6 @@ from orgplan.clock import Clock
 from orgplan.v1 import pipelines_pb2 as pb
 from orgplan.words import capitalised, counted, joined, number
 from orgplan_services.runtime.arrays import Floats, Ints, total_by
-from orgplan_services.scheduling.annual import tuning
 from orgplan_services.scheduling.annual.data.plan import Plan
 from orgplan_services.scheduling.annual.data.problem import Problem
 from orgplan_services.scheduling.annual.evaluate import hire_counts
@@ -46,7 +45,6 @@ def explain(context: SearchContext, plan: Plan, profit: float, found: Findings) 
     reasons = pb.AnnualPlan(
         open_positions=_positions(problem, plan, own, others),
         left_out=[_left_out(context, each, own, others) for each in np.flatnonzero(~plan.selected).tolist()],
-        bottlenecks=_bottlenecks(problem, plan, found.prices) if found.contested else [],
     )
     if others:
         reasons.alternative.CopyFrom(_alternative(problem, own, others[0], profit))
@@ -172,38 +170,3 @@ def busiest_projects(problem: Problem, need: Ints, work: Floats) -> list[str]:
         for each in np.argsort(-by_project)[:_PROJECTS_NAMED]
         if by_project[each] > 0
     ]
-
-
-def _bottlenecks(problem: Problem, plan: Plan, prices: Floats) -> list[pb.AnnualPlanBottleneck]:
-    """For each skill, the stretch in which the price of its work most exceeds its usual level."""
-    grid, rows = problem.grid, []
-    need, interval, work = problem.demand(plan.selected, plan.times, grid.slice_edges)
-    pool = problem.needs.pool[need]
-    worked = np.zeros((grid.slices, len(problem.pools)), np.bool_)
-    worked[interval, pool] = True
-    value = grid.by_slice(prices * np.diff(grid.edges)[:, None]) * worked
-    for skill in np.unique(problem.pool_skill).tolist():
-        by_slice = value[:, problem.pool_skill == skill].max(axis=1)
-        first, last = _best_stretch(by_slice - tuning.BOTTLENECK_LEVEL * by_slice.max())
-        worth = float(by_slice[first : last + 1].sum())
-        if worth > tuning.LEAST_BOTTLENECK * problem.wage / grid.per_period:
-            within = (problem.pool_skill[pool] == skill) & (interval >= first) & (interval <= last)
-            projects, name = busiest_projects(problem, need[within], work[within]), problem.skills.ids[skill]
-            span = when(problem, first / grid.per_period, (last + 1) / grid.per_period)
-            description = (
-                f"{name} is scarce {span}, mostly for {joined(projects)}: "
-                f"one more person then would add about {roughly(worth)}, before their cost."
-            )
-            row = pb.AnnualPlanBottleneck(
-                skill=name, first_slice=first + 1, last_slice=last + 1, projects=projects
-            )
-            row.value_of_one_more, row.description = worth, description
-            rows.append(row)
-    return sorted(rows, key=lambda row: -row.value_of_one_more)[: tuning.MOST_BOTTLENECKS]
-
-
-def _best_stretch(values: Floats) -> tuple[int, int]:
-    """The first and the last place of the stretch with the greatest sum."""
-    before = np.concatenate([[0.0], values.cumsum()])
-    last = int((before[1:] - np.minimum.accumulate(before[:-1])).argmax())
-    return int(before[: last + 1].argmin()), last

@@ -1,5 +1,6 @@
 """What all runs of the annealing share, and what each returns."""
 
+from copy import copy
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -13,7 +14,7 @@ from orgplan_services.scheduling.annual.data.problem import ChangePrices, Proble
 from orgplan_services.scheduling.annual.evaluate import hire_counts, project_finishes
 from orgplan_services.scheduling.annual.search.metropolis import Terms
 from orgplan_services.scheduling.annual.search.moves import Neighbourhood
-from orgplan_services.scheduling.annual.search.supply import Supply, merged_sources
+from orgplan_services.scheduling.annual.search.supply import Supply, merged_sources, with_free_work
 from orgplan_services.scheduling.annual.search.windows import Windows
 from orgplan_services.scheduling.indexing import boundaries, spread
 
@@ -75,6 +76,12 @@ class SearchContext:
         return (
             0 * self.problem.skills.hire_room if earlier is None else hire_counts(self.problem, earlier.plan)
         )
+
+    def with_work_lent(self, work: Floats) -> "SearchContext":
+        """The same with more work to be had for nothing, by cell and pool."""
+        other = copy(self)
+        other._sources, other._supplies = with_free_work(self.problem, self._sources, work), {}
+        return other
 
     def supply(self, pressure: float) -> Supply:
         if pressure not in self._supplies:

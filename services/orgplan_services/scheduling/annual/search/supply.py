@@ -85,6 +85,18 @@ def merged_sources(problem: Problem, *, exact: bool) -> Sources:
     )
 
 
+def with_free_work(problem: Problem, sources: Sources, work: Floats) -> Sources:
+    """`work` is by cell and pool."""
+    (pools,) = np.nonzero(work.any(axis=0))
+    return Sources(
+        np.append(sources.cost, np.full(len(pools), _LEAST_PRICE * problem.wage)),
+        np.hstack([sources.capacity, work[:, pools]]),
+        np.append(sources.use_source, len(sources.cost) + np.arange(len(pools))),
+        np.append(sources.use_pool, pools),
+        np.append(sources.use_gain, np.ones(len(pools))),
+    )
+
+
 class Supply:
     """After the staff's sources come, by pool, new hires' regular time and overtime, counted in work, and
     then suppliers or else work left undone at the `penalty`.
