@@ -102,14 +102,15 @@ class Annealer:
         That moves other work out of the way, where a higher penalty would only freeze an overload in.
         """
         state, tasks = self._state, self._tasks()
-        if self._context.can_buy_all or progress >= tuning.HISTORY_END or not len(tasks):
+        if self._context.can_buy_all or progress >= tuning.HISTORY_END:
             self._walk(tasks, steps)
             return
-        for done in range(0, steps, tuning.HISTORY_STEP * len(tasks)):
-            moves = min(steps - done, tuning.HISTORY_STEP * len(tasks))
+        step = max(tuning.HISTORY_STEP * len(tasks), tuning.LEAST_HISTORY_STEP)
+        for done in range(0, steps, step):
+            moves = min(steps - done, step)
             state.history_cost[:] = self._history_cost
             self._walk(tasks, moves)
-            forgotten = moves / (tuning.HISTORY_MEMORY * len(tasks))
+            forgotten = moves / (tuning.HISTORY_MEMORY * step)
             self._history_cost += forgotten * (state.congestion - self._history_cost)
         state.history_cost[:] = 0
 
