@@ -86,7 +86,7 @@ REPAIR_PRESSURES = (256.0, 16384.0)
 PRESSURE_AFTER_FAILURE, MOST_PRESSURE = 2.0, 64.0  # For the runs after one that found no such plan.
 # The history cost follows the overloads after so many moves for each task, and remembers so many such steps.
 HISTORY_STEP, HISTORY_MEMORY = 4, 10
-LEAST_HISTORY_STEP = 150  # In moves: fewer would take less time than the update.
+LEAST_HISTORY_STEP = 32  # In moves, to spare tiny problems the updates.
 HISTORY_END = 0.8  # The share of a run after which it is dropped, so that work can fill the room left.
 
 # The search over selections, under hard limits. It needs time for so many short runs, as in MANY_RUNS.
