@@ -9,9 +9,10 @@ from orgplan_services.evpp.data.plan import Plan
 from orgplan_services.evpp.data.problem import Problem
 from orgplan_services.evpp.evaluate import evaluate
 from orgplan_services.evpp.methods import annealing, bound, cp_sat, rcpsp, tuning
+from orgplan_services.evpp.methods.annealing.pacing import effort_of
 from orgplan_services.evpp.methods.lexicographic import earliest_finish_problem
 from orgplan_services.evpp.methods.timing.postprocess import tidied
-from orgplan_services.evpp.methods.timing.retiming import polish
+from orgplan_services.evpp.methods.timing.retiming import polish, retiming_effort
 from orgplan_services.evpp.reasons import conflicts
 from orgplan_services.runtime.budget import Budget
 from orgplan_services.runtime.parallel import side_by_side
@@ -23,10 +24,8 @@ Method = Callable[[Problem, Search[Plan], Budget], None]
 def solve(problem: Problem, search: Search[Plan]) -> None:
     if problem.starting_plan is not None:
         search.offer_start(problem.starting_plan)
-    # The rest of the time goes to tidying and to the reasons.
     seconds = search.budget.seconds
-    searching = tuning.SEARCH_SHARE * seconds - tuning.SECONDS_KEPT_A_TASK * len(problem.tasks)
-    budget = replace(search.budget, seconds=max(seconds / 2, searching))
+    budget = replace(search.budget, seconds=_end_of_search(problem, search.budget))
     if (problem.projects.may_run & ~problem.projects.has_revenue).any():
         _maximise_and_hurry(problem, search, budget)
     else:
@@ -38,6 +37,12 @@ def solve(problem: Problem, search: Search[Plan]) -> None:
     if search.best is not None:
         # A budget of its own, since a proof ends the search's.
         search.offer(tidied(problem, search.best, Budget(seconds - budget.elapsed)), wins_ties=True)
+
+
+def _end_of_search(problem: Problem, budget: Budget) -> float:
+    """The rest of the limit goes to tidying, unless reading a vast problem has left too little to search."""
+    usual = tuning.SEARCH_SHARE * budget.seconds - tuning.SECONDS_KEPT_A_TASK * len(problem.tasks)
+    return min(budget.seconds, max(usual, budget.elapsed + tuning.LEAST_SEARCH_SHARE * budget.seconds))
 
 
 def _maximise(problem: Problem, search: Search[Plan], budget: Budget) -> None:
@@ -54,11 +59,17 @@ def _maximise(problem: Problem, search: Search[Plan], budget: Budget) -> None:
         )
     if search.best is None and not budget.expired:
         annealing.any_plan(problem, search, budget.share(tuning.ANY_PLAN_SHARE))
-    if search.best is None and not budget.expired:
+    if search.best is None and not budget.expired and _may_prove_in_time(problem, budget):
         conflicts.prove(problem, search, budget.share(tuning.NO_PLAN_SHARE))
     for method, share in _methods(problem):
         if not budget.expired:
             method(problem, search, budget.share(share))
+
+
+def _may_prove_in_time(problem: Problem, budget: Budget) -> bool:
+    """Beyond the size for CP-SAT, a proof that there is no plan takes a linear program."""
+    hoped = tuning.PROOF_HOPE * effort_of(budget)
+    return len(problem.tasks) <= cp_sat.MAX_TASKS or retiming_effort(problem) < hoped
 
 
 def _methods(problem: Problem) -> list[tuple[Method, float]]:
@@ -91,8 +102,11 @@ def _anneal_and_bound(problem: Problem, search: Search[Plan], budget: Budget) ->
         return
 
     def bound_and_anneal(budget: Budget) -> None:
-        bound.tighten(problem, search, budget.share(tuning.PARALLEL_BOUND_SHARE, at_most=seconds))
-        annealing.improve(problem, search, replace(budget.share(1.0), threads=1, seed=budget.seed + 1))
+        whole = budget.remaining
+        share = 1.0 if seconds > tuning.BOUND_SHORTFALL * whole else tuning.PARALLEL_BOUND_SHARE
+        bound.tighten(problem, search, budget.share(share, at_most=seconds))
+        if budget.remaining > tuning.LEAST_SHARE_TO_ANNEAL * whole:
+            annealing.improve(problem, search, replace(budget.share(1.0), threads=1, seed=budget.seed + 1))
 
     others = replace(budget, threads=budget.threads - 1)
     side_by_side([partial(annealing.improve, problem, search, others), partial(bound_and_anneal, budget)])

@@ -8,7 +8,7 @@ import pytest
 from benchmarks.generators.evpp import OPTIONS, like_murray, murray, tangled, with_options, with_staff
 from orgplan_services.evpp.data.outcome import restaffed, staffed_plan
 from orgplan_services.evpp.evaluate import evaluate
-from orgplan_services.evpp.methods import annealing
+from orgplan_services.evpp.methods import annealing, bound
 from orgplan_services.evpp.methods.annealing import timeline_search
 from orgplan_services.evpp.methods.annealing.construction import staffed_activity_list
 from orgplan_services.evpp.methods.annealing.context import SearchContext
@@ -172,3 +172,9 @@ def test_a_large_portfolio_is_packed_under_tight_caps(projects, seed):
     assert run(message, annealing.first_plans, iteration_limit=100).best is None
     plan = run(message, annealing.any_plan, iteration_limit=1500).best
     assert evaluate(read(message), plan).feasible
+
+
+def test_a_hundred_moves_a_task_bring_a_vast_portfolio_under_tight_caps_near_its_bound():
+    message = tangled(1000, spare=1.2)
+    profit = run(message, annealing.improve, iteration_limit=450).objective
+    assert profit > 0.85 * run(message, bound.tighten, iteration_limit=1200).bound

@@ -31,7 +31,7 @@ def max_people_of(effort: pb.EvppEffort) -> float:
 def duration_range(task: pb.EvppTask, caps: Caps) -> tuple[float, float]:
     """The durations that suit every one of the task's efforts."""
     least, limits, at_caps = 0.0, [], []
-    for effort in task.efforts:
+    for effort in task.efforts[:]:
         if curve := effort.curve:
             least = max(least, curve[0].duration)
             limits.append(curve[-1].duration)
@@ -50,7 +50,7 @@ def duration_range(task: pb.EvppTask, caps: Caps) -> tuple[float, float]:
 
 def curve_of(effort: pb.EvppEffort, least: float, most: float, caps: Caps) -> Points:
     """Headcount from the least duration to the most. Work is exact for whole teams and for one at the cap."""
-    points = [(point.duration, point.headcount) for point in effort.curve]
+    points = [(point.duration, point.headcount) for point in effort.curve[:]]
     if points or not effort.work:
         return clipped(points or [(0.0, 0.0)], least, most)
     teams = (0.5, *range(1, _LARGEST_EXACT_TEAM + 1), caps.get(effort.skill) or 1.0)

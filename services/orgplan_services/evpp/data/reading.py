@@ -141,7 +141,7 @@ def _tasks(
 
 def _efforts(message: pb.EvppProblem, tasks: list[pb.EvppTask], durations: _Ranges) -> Efforts:
     position = {skill.id: index for index, skill in enumerate(message.skills)}
-    rows = [(index, effort) for index, task in enumerate(tasks) for effort in task.efforts]
+    rows = [(index, effort) for index, task in enumerate(tasks) for effort in task.efforts[:]]
     caps = caps_of(message)
     curves = [curve_of(effort, *durations[index], caps) for index, effort in rows]
     return Efforts(

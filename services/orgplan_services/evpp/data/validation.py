@@ -57,7 +57,7 @@ def check_problem(message: pb.EvppProblem, check: Checker) -> None:
     _check_project_pins(message, projects, check)
     check_availability(message, check)
     check_revising(message, projects, tasks, check)
-    _check_cycles(message, check)
+    _check_cycles(message, projects, tasks, check)
 
 
 def _check_sizes(message: pb.EvppProblem, check: Checker) -> None:
@@ -71,7 +71,7 @@ def _check_sizes(message: pb.EvppProblem, check: Checker) -> None:
     check.limit("projects", links + len(message.project_links), MAX_LINKS, "links")
     tasks = [task for project in projects for task in project.tasks]
     check.limit("projects", sum(len(task.efforts) for task in tasks), MAX_EFFORTS, "efforts")
-    points = sum(len(effort.curve) for task in tasks for effort in task.efforts)
+    points = sum(len(effort.curve) for task in tasks for effort in task.efforts[:])
     check.limit("projects", points + sum(len(project.revenue) for project in projects), MAX_POINTS, "points")
 
 
@@ -137,17 +137,18 @@ def _check_task(task: pb.EvppTask, skills: Positions, caps: Caps, path: str, che
     for field, most in _TASK_MAXIMA.items():
         if not 0 <= (value := getattr(task, field)) <= most:
             check.number(f"{path}.{field}", value, minimum=0, maximum=most, of=of)
-    check.ids(f"{path}.efforts", (effort.skill for effort in task.efforts), field="skill", of=of)
+    efforts = task.efforts[:]  # A slice is quicker to walk.
+    check.ids(f"{path}.efforts", [effort.skill for effort in efforts], field="skill", of=of)
     if task.marks_start and any(
-        effort.work or any(point.duration for point in effort.curve) for effort in task.efforts
+        effort.work or any(point.duration for point in effort.curve) for effort in efforts
     ):
         check.fail(f"{path}.marks_start", "is only for a milestone", of=of)
     faults = len(check.violations)
-    for index, effort in enumerate(task.efforts):
+    for index, effort in enumerate(efforts):
         here = f"{path}.efforts[{index}]"
         check.reference(f"{here}.skill", effort.skill, skills, "skill", of=of)
         _check_effort(effort, here, check, of)
-    if len(check.violations) == faults and len(task.efforts) > 1:
+    if len(check.violations) == faults and len(efforts) > 1:
         least, most = duration_range(task, caps)
         if least > most:
             fault = f"the curves share no duration: one starts at {least:g} and another ends at {most:g}"
@@ -190,6 +191,8 @@ def _check_effort(effort: pb.EvppEffort, path: str, check: Checker, of: str) -> 
 
 
 def _check_link_terms(link: pb.EvppLink | pb.EvppProjectLink, path: str, check: Checker) -> None:
+    if link.type == pb.LINK_TYPE_UNSPECIFIED and link.lag == link.max_overlap == link.coordination == 0:
+        return
     of = f"link from {link.predecessor!r:.80} to {link.successor!r:.80}"
     if not pb.LINK_TYPE_UNSPECIFIED <= link.type <= pb.LINK_TYPE_START_FINISH:
         check.fail(f"{path}.type", f"unknown link type {link.type}", of=of)
@@ -251,8 +254,24 @@ def all_links(message: pb.EvppProblem) -> Iterator[tuple[TaskKey, TaskKey, pb.Ev
         )
 
 
-def _check_cycles(message: pb.EvppProblem, check: Checker) -> None:
+def _links_lead_forward(message: pb.EvppProblem, projects: Positions, tasks: Sequence[Positions]) -> bool:
+    """In the order of listing, which rules out a cycle without building a graph."""
+    try:
+        return all(
+            (first := projects[before[0]], tasks[first][before[1]])
+            < (second := projects[after[0]], tasks[second][after[1]])
+            for before, after, _ in all_links(message)
+        )
+    except KeyError:
+        return False
+
+
+def _check_cycles(
+    message: pb.EvppProblem, projects: Positions, tasks: Sequence[Positions], check: Checker
+) -> None:
     """Names one cycle of each knot of links, at the link that closes it."""
+    if _links_lead_forward(message, projects, tasks):
+        return
     graph: nx.DiGraph[TaskKey] = nx.DiGraph()
     for position, (before, after, _) in enumerate(all_links(message)):
         graph.add_edge(before, after, position=position)

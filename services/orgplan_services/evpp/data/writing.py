@@ -7,8 +7,9 @@ import numpy as np
 from orgplan.changes import changes_between
 from orgplan.v1 import evpp_pb2 as pb
 from orgplan_services.evpp.data.earlier_plan import checksum_in_plan
+from orgplan_services.evpp.data.history import History
 from orgplan_services.evpp.data.outcome import Outcome, running_total
-from orgplan_services.evpp.data.plan import Plan
+from orgplan_services.evpp.data.plan import Plan, Segments
 from orgplan_services.evpp.data.problem import Problem
 
 
@@ -36,9 +37,12 @@ def _write_projects(outcome: Outcome, message: pb.EvppPlan) -> None:
     listed = outcome.runs | (
         problem.history.done & ~plan.selected[problem.tasks.project] if problem.history else False
     )
+    tasks = _TaskWriter(outcome)
     for p, name in enumerate(projects.ids):
         row = message.projects.add(id=name, name=projects.names[p], selected=bool(plan.selected[p]))
-        row.tasks.extend(_task_message(outcome, task) for task in projects.tasks_of(p) if listed[task])
+        for task in projects.tasks_of(p):
+            if listed[task]:
+                tasks.write(task, row)
         if row.selected:
             row.start, row.finish = min((task.start for task in row.tasks), default=0.0), finish[p]
             row.revenue = outcome.revenue[p] - outcome.quality_loss[p] - outcome.lateness_cost[p]
@@ -76,36 +80,47 @@ def _write_headcounts(outcome: Outcome, message: pb.EvppPlan) -> None:
             row.value_of_one_more_is_estimate = not values.proved[s]
 
 
-def _task_message(outcome: Outcome, task: int) -> pb.EvppPlannedTask:
-    problem, plan, tolerance = outcome.problem, outcome.plan, outcome.problem.time_tolerance
-    row = pb.EvppPlannedTask(
-        id=problem.tasks.ids[task],
-        name=problem.tasks.names[task],
-        start=plan.start[task],
-        finish=plan.finish[task],
-        quality=plan.quality[task],
-    )
-    segments = plan.segments.get(task, ())
-    if problem.history and task in problem.history.worked:
-        whole = problem.history.whole_task(plan, task, tolerance)
-        row.start, row.finish, segments = whole[0][0], whole[-1][1], whole if len(whole) > 1 else ()
-        if problem.history.done[task]:
+class _TaskWriter:
+    """Holds its columns as lists, whose items are much quicker to reach than an array's."""
+
+    def __init__(self, outcome: Outcome) -> None:
+        problem, plan, efforts = outcome.problem, outcome.plan, outcome.problem.efforts
+        self._outcome = outcome
+        self._times = np.stack((plan.start, plan.finish, plan.quality), axis=1).tolist()
+        self._first_effort = problem.tasks.first_effort.tolist()
+        self._skill = [problem.skills.ids[skill] for skill in efforts.skill.tolist()]
+        self._team = np.where(np.isnan(efforts.exempt_team), outcome.team, efforts.exempt_team).tolist()
+        self._slack = plan.reasons.slack.tolist() if plan.reasons else [math.nan] * len(problem.tasks)
+
+    def write(self, task: int, project: pb.EvppPlannedProject) -> None:
+        outcome, problem = self._outcome, self._outcome.problem
+        row = project.tasks.add(id=problem.tasks.ids[task], name=problem.tasks.names[task])
+        row.start, row.finish, row.quality = self._times[task]
+        segments = outcome.plan.segments.get(task, ())
+        if problem.history and task in problem.history.worked:
+            segments = self._write_past(task, problem.history, row)
+        for start, finish in segments:
+            row.segments.add(start=start, finish=finish)
+        for effort in range(self._first_effort[task], self._first_effort[task + 1]):
+            row.team.add(skill=self._skill[effort], headcount=_shown(self._team[effort]))
+        if problem.due and math.isfinite(problem.due.time[task]):
+            lateness = outcome.lateness[task]
+            row.lateness = _shown(lateness) if lateness > problem.time_tolerance else 0.0
+        if math.isfinite(slack := self._slack[task]):
+            row.slack, row.critical = _shown(slack), slack == 0
+
+    def _write_past(self, task: int, history: History, row: pb.EvppPlannedTask) -> Segments:
+        """Returns the segments of the whole task, if it has several."""
+        outcome, problem, plan = self._outcome, self._outcome.problem, self._outcome.plan
+        whole = history.whole_task(plan, task, problem.time_tolerance)
+        row.start, row.finish = whole[0][0], whole[-1][1]
+        if history.done[task]:
             row.quality = plan.quality[task] if outcome.runs[task] else problem.highest_quality[task]
         else:
             worked = problem.working_time(np.full(len(whole), task), *np.array(whole).T).sum()
-            extra = worked - outcome.duration[task] / problem.history.share_left[task]
-            row.extra_duration = extra if abs(extra) > tolerance else 0.0
-    for start, finish in segments:
-        row.segments.add(start=start, finish=finish)
-    for effort in problem.tasks.efforts_of(task):
-        team = outcome.team[effort] if math.isnan(exempt := problem.efforts.exempt_team[effort]) else exempt
-        row.team.add(skill=problem.skills.ids[problem.efforts.skill[effort]], headcount=_shown(team))
-    if problem.due and math.isfinite(problem.due.time[task]):
-        row.lateness = _shown(outcome.lateness[task]) if outcome.lateness[task] > tolerance else 0.0
-    if plan.reasons and math.isfinite(plan.reasons.slack[task]):
-        row.slack = _shown(plan.reasons.slack[task])
-        row.critical = row.slack == 0
-    return row
+            extra = worked - outcome.duration[task] / history.share_left[task]
+            row.extra_duration = extra if abs(extra) > problem.time_tolerance else 0.0
+        return whole if len(whole) > 1 else ()
 
 
 def _write_revision(outcome: Outcome, earlier: pb.EvppPlan, message: pb.EvppPlan) -> None:

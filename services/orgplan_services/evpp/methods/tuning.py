@@ -3,9 +3,10 @@
 Each package has its own `tuning.py`.
 """
 
-# The searches get this share of the limit, less so many seconds a task, and at least half. The rest is for
-# tidying and the reasons.
-SEARCH_SHARE, SECONDS_KEPT_A_TASK = 0.94, 4e-5
+# The searches get this share of the limit, less so many seconds a task. The rest is for tidying.
+SEARCH_SHARE, SECONDS_KEPT_A_TASK = 0.94, 3e-5
+# They get at least this share, if the limit has that much left once the problem is read.
+LEAST_SEARCH_SHARE = 0.5
 # Where projects without revenue then finish as early as they can, profit gets this share. If it has no plan
 # by then, it gets the second share of the rest.
 PROFIT_SHARE, LAST_CHANCE_SHARE = 0.93, 0.7
@@ -17,6 +18,8 @@ FIRST_BOUND_SHARE, FIRST_BOUND_SECONDS = 0.07, 2.0
 TINY_TASKS, TINY_PROOF_SHARE, TINY_PROOF_SECONDS = 10, 0.1, 0.5
 # Without a first plan: the search for any plan, and then for a proof that there is none.
 ANY_PLAN_SHARE, NO_PLAN_SHARE = 0.15, 0.3
+# That proof is not tried if a linear program is guessed to take so many times what is left.
+PROOF_HOPE = 10
 
 # Annealing, CP-SAT, annealing and CP-SAT, where nearly every task is rigid.
 NEARLY_RIGID_SHARES = (0.1, 0.4, 0.7, 1.0)
@@ -26,6 +29,9 @@ SMALL_TASKS, SMALL_ANNEALING_SHARE = 20, 0.6
 BOUND_SHARE, PARALLEL_BOUND_SHARE = 0.2, 0.75
 # Beyond the first share, it takes at most so many seconds a task, or these seconds if they are more.
 BOUND_SECONDS_A_TASK, LEAST_BOUND_SECONDS = 0.02, 1.5
+# If it could use so many times what is left, it has all of the second thread. That thread anneals afterwards
+# only with this share left, since a much shorter run than the first thread's would not beat it.
+BOUND_SHORTFALL, LEAST_SHARE_TO_ANNEAL = 4, 0.2
 
 LAST_POLISH_SECONDS = 0.4
 

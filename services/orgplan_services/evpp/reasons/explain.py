@@ -31,7 +31,9 @@ from orgplan_services.runtime.budget import Budget
 _SHARE, _EFFORT = 0.1, 1500.0
 # Where proofs are in reach, the questions end with them, and may take this share.
 _PROVING_SHARE = 0.4
-# The share of that for the skills, if there are projects to price too.
+# The share of that for first plans with each project, which take a while to price too.
+_ADDING_SHARE = 0.55
+# The share of the rest for the skills, if there are projects to price too.
 _SKILLS_SHARE = 0.6
 # The share of a question's budget for the search near the plan, and its most effort a task, before a proof.
 _NEAR_SHARE, _NEAR_EFFORT_A_TASK = 0.3, 5.0
@@ -55,8 +57,9 @@ def explain(problem: Problem, plan: Plan, budget: Budget) -> Plan:
     wanted = max(_EFFORT, (_PROVING_SHARE if asking.seeks_proofs else _SHARE) * effort_of(budget))
     budget = part_of(budget, min((1 - _SHARE) * effort_of(budget), wanted))
     left_out = np.flatnonzero(problem.projects.may_run & ~plan.selected)
+    adding = budget.share(_ADDING_SHARE)
     for project in left_out.tolist():
-        if not budget.expired:
+        if not adding.expired:
             asking.add_on_top(project)
     skills = np.flatnonzero(asking.could_use_more)
     _ask(asking.value_of_one_more, skills, one_more, budget.share(_SKILLS_SHARE if len(left_out) else 1.0))
@@ -174,7 +177,8 @@ class _WhatIf:
             return 0.0
         windows, skills, headcount = find_windows(changed), changed.skills, self._plan.headcount
         needed = np.maximum(Workload(windows).least_headcount, headcount)
-        earned = changed.projects.timely_revenue.highest @ (windows.selection.must_run & ~self._plan.selected)
+        added = windows.selection.must_run & ~self._plan.selected
+        earned = self._problem.projects.timely_revenue.highest @ added
         return float((skills.cost(needed) - skills.cost(headcount)).sum() - earned)
 
     def _has_time(self, budget: Budget) -> bool:

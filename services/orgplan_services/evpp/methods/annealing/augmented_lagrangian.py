@@ -11,11 +11,13 @@ from orgplan_services.evpp.methods.annealing import tuning
 from orgplan_services.evpp.methods.annealing.context import SearchContext
 from orgplan_services.evpp.methods.annealing.relaxed_schedule import RelaxedSchedule
 from orgplan_services.evpp.methods.annealing.timeline_kernel import commit_all
-from orgplan_services.runtime.arrays import Floats, total_by
+from orgplan_services.runtime.arrays import Floats
 
 
 class CapacityMultipliers:
-    def __init__(self, context: SearchContext, relaxed: RelaxedSchedule) -> None:
+    """`haste` multiplies the rates at which multipliers follow the excess, for a run with few updates."""
+
+    def __init__(self, context: SearchContext, relaxed: RelaxedSchedule, haste: float = 1.0) -> None:
         problem, skills = context.problem, context.model.skills
         self._model, self._relaxed = context.model, relaxed
         self._excess = relaxed.excess.reshape(len(skills), relaxed.cells)
@@ -23,29 +25,27 @@ class CapacityMultipliers:
         # Money for one person, if every cell had this multiplier.
         self.shadow_price = np.zeros_like(self._excess)
         self._floor, self._cap = skills["floor"].copy(), skills["cap"].copy()
-        curves, skill = problem.efforts.headcount, problem.efforts.skill
-        teams = total_by(skill, (curves.lowest + curves.highest) / 2, len(skills))
-        self.team = np.where(teams > 0, teams / np.maximum(1, np.bincount(skill, minlength=len(skills))), 1.0)
+        self._team = context.typical_team
         # A skill that costs nothing but is capped is worth what hangs on its work.
         busy = context.work.sum() * relaxed.cells_per_time / relaxed.cells
         implied = tuning.IMPLIED_WORTH * context.local_temperature_scale * len(problem.tasks) / (busy or 1.0)
         self._worth = np.maximum(skills["salary"] + skills["hiring_cost"], implied)
         self._strictness = np.ones(len(skills))
-        self._rates = tuning.FREE_RATES
+        self._rates, self._haste = tuning.FREE_RATES, haste
         self.headcount: Floats = self._floor
 
     def update(self, softness: Floats | float) -> None:
         """`softness` is the excess, in typical teams, whose penalty at the margin equals a person's worth."""
-        stiffness = (self._strictness * self._worth / (softness * self.team))[:, None]
+        stiffness = (self._strictness * self._worth / (softness * self._team))[:, None]
         demand = self._excess - self._offset
         pressed = demand + self.shadow_price / stiffness
         self.headcount = self._paying_headcount(pressed, stiffness)
         # An uncapped free skill has a vast headcount, beside which its demand would be rounded away.
-        level = np.minimum(self.headcount, pressed.max(axis=1) + 1e3 * self.team)[:, None]
+        level = np.minimum(self.headcount, pressed.max(axis=1) + 1e3 * self._team)[:, None]
         step = stiffness * np.maximum(0.0, pressed - level) - self.shadow_price
         at_cap = self.headcount >= self._model.skills["cap"]
         rising, falling = np.where(at_cap[:, None], tuning.CAPPED_RATES, self._rates).T[:, :, None]
-        self.shadow_price += np.where(step > 0, rising, falling) * step
+        self.shadow_price += np.minimum(1.0, self._haste * np.where(step > 0, rising, falling)) * step
         self._offset = self.shadow_price / stiffness - level
         self._excess[:] = demand + self._offset
         self._relaxed.skills["weight"] = stiffness[:, 0] / self._relaxed.cells / 2

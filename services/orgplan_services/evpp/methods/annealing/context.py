@@ -101,6 +101,27 @@ class SearchContext:
         runs = selected[problem.tasks.project[efforts.task]]
         return total_by(efforts.skill, self.work * runs, len(problem.skills)) / problem.horizon
 
+    @cached_property
+    def typical_team(self) -> Floats:
+        """By skill."""
+        curves, skill, skills = (
+            self.problem.efforts.headcount,
+            self.problem.efforts.skill,
+            self.problem.skills,
+        )
+        teams = total_by(skill, (curves.lowest + curves.highest) / 2, len(skills))
+        return np.where(teams > 0, teams / np.maximum(1, np.bincount(skill, minlength=len(skills))), 1.0)
+
+    def teams_at_once(self, selected: Bools) -> Floats:
+        """By skill, on average, and at least 1."""
+        return np.maximum(1.0, self.mean_demand(selected) / self.typical_team)
+
+    @cached_property
+    def concurrency(self) -> float:
+        """The teams of its skill that are at work beside a typical effort, if every project runs."""
+        at_once = self.teams_at_once(self.model.projects["may_run"])[self.problem.efforts.skill]
+        return float(np.exp(np.log(at_once).sum() / max(1, len(at_once))))
+
     def smallest_headcounts(self, selected: Bools) -> Floats:
         """By skill: what the selected tasks need at their slowest, one at a time."""
         efforts, tasks = self.problem.efforts, self.model.tasks

@@ -28,7 +28,8 @@ def _cells_wanted(context: SearchContext) -> float:
 
 def _cells(context: SearchContext) -> int:
     affordable = tuning.MOST_CELLS_IN_ALL / len(context.problem.skills)
-    return int(np.clip(min(_cells_wanted(context), affordable), *tuning.CELL_LIMITS))
+    useful = _cells_wanted(context) * context.concurrency**tuning.CELLS_POWER
+    return int(np.clip(min(useful, affordable), *tuning.CELL_LIMITS))
 
 
 def rivals_of(context: SearchContext) -> Ints:
@@ -60,6 +61,7 @@ def first_relaxed(
     by_task, by_effort, by_project = (np.zeros(len(part)) for part in (runs, problem.efforts, is_open))
     first_rival = np.cumsum(np.bincount(problem.efforts.skill + 1, minlength=len(problem.skills) + 1))
     least_share = np.where(context.fewest_projects, 1.0, tuning.LEAST_SHARE)
+    counter = np.zeros(1, dtype=np.int64)
     relaxed = RelaxedSchedule(
         tasks=table(
             start=by_task,
@@ -91,7 +93,7 @@ def first_relaxed(
         skills=table(weight=np.zeros(len(problem.skills)), rival=first_rival[:-1], rival_end=first_rival[1:]),
         excess=np.zeros(len(problem.skills) * cells),
         touched=np.zeros(len(runs), dtype=np.int64),
-        state=table(touched=np.zeros(1, dtype=np.int64), firmness=np.zeros(1), margin=np.zeros(1)),
+        state=table(touched=counter, turn=counter, firmness=np.zeros(1), margin=np.zeros(1)),
         rng=rng_state_from(random),
         cells=cells,
         cells_per_time=(cells - 1) / _span(context),

@@ -103,6 +103,9 @@ class _MultiStart:
         if not (programs_are_slow and timeline_search.suits(self.context)):
             self._seek_punctuality(activity_list, most, polishing=True)
             return
+        is_hasty = timeline_search.moves_a_task(self.context, most) < tuning.TRIAL_MOVES_A_TASK
+        if is_hasty and not len(self.context.undecided):
+            return  # The main run has the same work to fit, and a better chance with this time too.
         self._seek_punctuality(activity_list, tuning.PUNCTUALITY_SHARE * most, polishing=False)
         if self.leader.best is None and (effort := min((1 - tuning.PUNCTUALITY_SHARE) * most, self.left)) > 0:
             self._round(self._fewest_by_timeline, effort, polishing=False)

@@ -26,10 +26,11 @@ SHIFT, EDGE, PACE, QUALITY, HANDOVER, SWAP, PAUSE, PROJECT, SHARE = range(9)
 def anneal_timeline(
     model: Model, relaxed: RelaxedSchedule, odds: Floats, rivals: Ints, temperature: float, moves: int
 ) -> None:
-    """`rivals` lists the tasks of each skill."""
+    """`rivals` lists the tasks of each skill. Tasks take turns, which keeps their data in the cache."""
     state, rng = relaxed.state[0], relaxed.rng
     for _ in range(moves):
-        index = randint(rng, len(model.tasks))
+        state.turn = state.turn + 1 if state.turn + 1 < tuning.MOVES_A_TURN * len(model.tasks) else 0
+        index = state.turn // tuning.MOVES_A_TURN
         if model.tasks[index].is_fixed or not relaxed.projects[model.tasks[index].project].open:
             continue
         move, surcharge = pick(rng, odds), 0.0

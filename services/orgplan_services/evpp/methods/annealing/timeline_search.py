@@ -67,17 +67,16 @@ def anneal(
     )
     if relaxed is None:
         return None
-    problem, model, capacity = context.problem, context.model, CapacityMultipliers(context, relaxed)
-    rivals = rivals_of(context)
+    problem, model, rivals = context.problem, context.model, rivals_of(context)
     selected, whole = None, not problem.whole_people
     # Flexible tasks gain less from pauses than the extra moves cost, so for them a fresh run goes without.
     pausing = (
         begin > 0 or model.tasks["breaks"][model.tasks["min_duration"] == model.tasks["max_duration"]].any()
     )
     odds = move_odds(context, pausing=pausing), move_odds(context, selecting=True)
-    temperatures, softness, steps = _cooling(
-        context, activity_list.selected, capacity.team, effort_of(budget)
-    )
+    temperatures, softness, steps = _cooling(context, activity_list.selected, effort_of(budget))
+    capacity = CapacityMultipliers(context, relaxed, max(1.0, tuning.ENOUGH_SLICES / steps))
+    can_widen_slowly = moves_a_task(context, effort_of(budget)) >= tuning.MOVES_A_TASK_TO_WIDEN
     stiffening, plan = tuning.STIFFEST ** (tuning.STIFFENING / steps), None
     for progress, count in slices(budget, context.timeline_speed, steps):
         cooled = begin + (1 - begin) * progress
@@ -86,8 +85,9 @@ def anneal(
         if not whole and cooled >= tuning.HIRED_AT and progress > tuning.HIRED_AFTER:
             whole = True
             capacity.make_whole(random)
-        widened = round(float(np.interp(progress, tuning.WIDENING, (0, tuning.WIDENING_STEPS))))
-        if (margin := _HALF_A_CELL * widened / tuning.WIDENING_STEPS) > relaxed.state["margin"][0]:
+        widened = float(np.interp(progress, tuning.WIDENING, (0, 1))) if can_widen_slowly else 1.0
+        margin = _HALF_A_CELL * round(widened * tuning.WIDENING_STEPS) / tuning.WIDENING_STEPS
+        if margin > relaxed.state["margin"][0]:
             capacity.rebook(margin)
         if progress > tuning.HARDENING[0] and selected is not None and capacity.enforce_caps(stiffening):
             plan = plan_of(context, relaxed, selected, capacity.headcount)
@@ -104,14 +104,10 @@ def anneal(
     return RoughPlan(plan, 1 / relaxed.cells_per_time)
 
 
-def _cooling(
-    context: SearchContext, selected: Bools, team: Floats, effort: float
-) -> tuple[Floats, Floats, int]:
+def _cooling(context: SearchContext, selected: Bools, effort: float) -> tuple[Floats, Floats, int]:
     """The first and last temperature, the first and last softness by skill, and the number of slices."""
-    problem, moves = context.problem, moves_a_task(context, effort)
-    at_once = np.maximum(1.0, context.mean_demand(selected) / team)
-    typical = float(np.exp(np.log(at_once[problem.efforts.skill]).mean()))
-    temperatures = np.array(tuning.TEMPERATURES) * typical ** np.array(tuning.TEMPERATURE_POWERS)
+    at_once, moves = context.teams_at_once(selected), moves_a_task(context, effort)
+    temperatures = np.array(tuning.TEMPERATURES) * context.concurrency ** np.array(tuning.TEMPERATURE_POWERS)
     softness = np.array(tuning.SOFTNESS)[:, None] * at_once ** np.array(tuning.SOFTNESS_POWERS)[:, None]
     softness[1] = np.minimum(softness[0], softness[1] * max(1.0, tuning.ENOUGH_MOVES_A_TASK / moves) ** 2)
     steps = min(effort / tuning.SHORTEST_TIMELINE_SLICE, moves / tuning.SLICE_MOVES_A_TASK)
@@ -125,12 +121,12 @@ def _between(ends: Floats, share: float) -> Floats:
 
 def move_odds(context: SearchContext, *, selecting: bool = False, pausing: bool = False) -> Floats:
     """Cumulative."""
-    useful = {
+    weight = {move: context.concurrency**power for move, power in tuning.ODDS_POWERS.items()} | {
         "quality": np.any(context.problem.lowest_quality < context.problem.highest_quality),
         "pause": pausing and context.model.tasks["breaks"].any(),
         "share": selecting and len(context.undecided) > 0,
     }
-    return np.cumsum([odds * useful.get(move, True) for move, odds in tuning.TIMELINE_ODDS.items()])
+    return np.cumsum([odds * weight.get(move, 1.0) for move, odds in tuning.TIMELINE_ODDS.items()])
 
 
 def _settle_selection(context: SearchContext, relaxed: RelaxedSchedule) -> Bools:

@@ -87,15 +87,19 @@ FOLLOWING_SHARES = (-0.3, 1.2)
 # It needs so many efforts to blur into a profile. Its grid may be coarser than wanted by this factor.
 FEWEST_TIMELINE_EFFORTS, COARSEST_GRID = 20, 4
 CELLS_A_SHORT_TASK, CELL_LIMITS, MOST_CELLS_IN_ALL = 40, (64, 8192), 500_000
+# Where many teams work at once, a finer grid pays: its cells are multiplied by this power of that number.
+CELLS_POWER = 0.15
 # A run has so many slices, each if possible of at least so much effort and so many moves for each task.
-TIMELINE_SLICES, SHORTEST_TIMELINE_SLICE, SLICE_MOVES_A_TASK = (20, 400), 2, 6
+TIMELINE_SLICES, SHORTEST_TIMELINE_SLICE, SLICE_MOVES_A_TASK = (20, 400), 2, 3
 # From hot to cold: the temperature, and the excess in typical teams whose penalty equals a person's worth.
 TEMPERATURES, SOFTNESS = (0.22, 0.004), (0.17, 0.04)
 # With more teams at work at once, each matters less. The ends above are multiplied by these powers of
 # that number.
 TEMPERATURE_POWERS, SOFTNESS_POWERS = (-0.55, -0.35), (1.6, 0.4)
 # With fewer moves than this for each task, the end is softer by the square of the shortfall.
-ENOUGH_MOVES_A_TASK = 2000
+ENOUGH_MOVES_A_TASK = 600
+# With fewer slices than this, the multipliers move faster by the shortfall.
+ENOUGH_SLICES = 50
 # The points of the cooling at which the selection, and then whole headcounts, are settled. The second also
 # waits for this share of the run.
 SELECTED_AT, HIRED_AT, HIRED_AFTER = 0.4, 0.5, 0.2
@@ -103,8 +107,8 @@ SELECTED_AT, HIRED_AT, HIRED_AFTER = 0.4, 0.5, 0.2
 ROUNDING_DRAW, LEAST_NEEDED = (0.4, 0.85), 0.1
 # The parts of a run in which tasks widen to whole cells, and in which softness falls by this factor.
 WIDENING, HARDENING, HARDEST = (0.4, 0.7), (0.7, 0.97), 0.05
-# Tasks widen in so many steps, each of which books all demand anew.
-WIDENING_STEPS = 12
+# Tasks widen in so many steps, each of which books all demand anew. With fewer moves, they start wide.
+WIDENING_STEPS, MOVES_A_TASK_TO_WIDEN = 12, 600
 # Multipliers rise and fall with the excess at these rates: while a headcount is free to grow, once it is
 # whole, and at its cap. Rising faster than they fall presses out the last excess, at some cost in profit.
 FREE_RATES, WHOLE_RATES, CAPPED_RATES = (0.2, 0.2), (0.2, 0.1), (1.0, 0.3)
@@ -127,6 +131,11 @@ TIMELINE_ODDS = {
     "project": 0.1,
     "share": 0.3,
 }
+# Where many teams work at once, trading with one neighbour gains little, and moving a project much. These
+# odds are multiplied by powers of that number.
+ODDS_POWERS = {"handover": -0.8, "swap": -0.8, "project": 0.45, "pace": -0.1}
+# Each task in turn gets so many moves.
+MOVES_A_TURN = 2
 # A move pushes at most so many linked tasks, and may overlap them at this rate.
 MOST_PUSHED, OVERLAP_RATE = 12, 0.4
 # A task's neighbour in time is the nearest of so many. Each of the two resizes at this rate.

@@ -58,7 +58,7 @@ def _price(workload: Workload, search: Search[Plan], budget: Budget, *, may_bran
     if (
         not len(workload.windows.problem.efforts)
         or finest < cells
-        or allowance.sweeps_left(cells) < tuning.FEWEST_SWEEPS
+        or allowance.sweeps_left(cells) < tuning.FEWEST_FIRST_SWEEPS
     ):
         return
     descent = MirrorDescent(workload, cells)

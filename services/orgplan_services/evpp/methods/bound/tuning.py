@@ -9,8 +9,10 @@ LINEAR_TASKS_A_SECOND, ALWAYS_LINEAR_TASKS = 1000, 100
 COARSEST_CELLS, CELLS_A_TASK, FINEST_CELLS = 60, 250, (240, 1000)
 # The floats in all tables together.
 MOST_TABLE_ENTRIES = 16_000_000
-# Sweeps on the first grid, on each later one, and at most on the last. None is begun for too few.
-FIRST_SWEEPS, SWEEPS_A_LEVEL, LAST_SWEEPS, FEWEST_SWEEPS = 30, 14, 100, 8
+# Sweeps on the first grid, on each later one, and at most on the last.
+FIRST_SWEEPS, SWEEPS_A_LEVEL, LAST_SWEEPS = 30, 14, 100
+# The first grid is not begun for fewer sweeps than the first figure, nor a later one than the second.
+FEWEST_FIRST_SWEEPS, FEWEST_SWEEPS = 4, 8
 # Innermost steps: in an iteration, and in the time that a sweep spends in Python. The first is also the
 # guess for a millisecond until the speed is measured. A bound has at least so many iterations.
 STEPS_AN_ITERATION, STEPS_OF_OVERHEAD, FEWEST_ITERATIONS = 2e6, 1e6, 100

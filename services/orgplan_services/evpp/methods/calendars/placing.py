@@ -7,7 +7,7 @@ import numpy as np
 
 from orgplan_services.evpp.methods.calendars.network import Network, Profile
 from orgplan_services.runtime.arrays import Bools, Floats
-from orgplan_services.runtime.kernels import internal_kernel
+from orgplan_services.runtime.kernels import inlined, internal_kernel
 
 # Columns of the breaks, as NumPy integers: numba compiles a kernel anew for each plain constant.
 _BY_START, _BY_WORK = (cast(int, column) for column in np.array([0, 2]))
@@ -96,13 +96,21 @@ def step_at(profile: Profile, skill: int, time: float) -> int:
     return int(low - 1)
 
 
+@inlined
+def _shift_right(values: Floats) -> None:
+    """Unsigned indices let the compiler move many values at once."""
+    for index in range(len(values) - 1, 0, -1):
+        values[np.uint64(index)] = values[np.uint64(index - 1)]
+
+
 @internal_kernel
 def _step_from(profile: Profile, skill: int, time: float) -> int:
     step = step_at(profile, skill, time)
     if profile.time[step] == time:
         return step
-    for later in range(profile.first[skill] + profile.steps[skill], step, -1):
-        profile.time[later], profile.used[later] = profile.time[later - 1], profile.used[later - 1]
+    end = profile.first[skill] + profile.steps[skill] + 1
+    _shift_right(profile.time[step:end])
+    _shift_right(profile.used[step:end])
     profile.time[step + 1] = time
     profile.steps[skill] += 1
     return step + 1
@@ -111,7 +119,7 @@ def _step_from(profile: Profile, skill: int, time: float) -> int:
 @internal_kernel
 def _use(profile: Profile, skill: int, start: float, finish: float, people: float) -> None:
     first = _step_from(profile, skill, start)
-    for step in range(first, _step_from(profile, skill, finish)):
+    for step in range(np.uint64(first), np.uint64(_step_from(profile, skill, finish))):
         profile.used[step] += people
 
 
