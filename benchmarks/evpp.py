@@ -5,7 +5,16 @@ from statistics import mean
 from typing import Any
 
 from benchmarks import harness
-from benchmarks.generators.evpp import OPTIONS, like_murray, murray, tangled, with_options, with_staff
+from benchmarks.generators.evpp import (
+    OPTIONS,
+    like_murray,
+    murray,
+    tangled,
+    with_fixed_staff,
+    with_options,
+    with_rigid_tasks,
+    with_staff,
+)
 from orgplan.examples import example
 from orgplan.v1.evpp_pb2 import EvppProblem
 
@@ -60,6 +69,7 @@ def _over_seeds() -> str:
         ("The paper's case, reconstructed", murray(), 5),
         ("The same with every option, in whole people", with_staff(with_options(murray(), OPTIONS), 2), 10),
         ("200 tasks like the paper's", like_murray(40), 3),
+        ("The same", like_murray(40), 30),
     )
     rows = [
         [name, seconds, *_spread(_summaries(problem, SEEDS, seconds))] for name, problem, seconds in cases
@@ -68,12 +78,19 @@ def _over_seeds() -> str:
     return harness.table(caption, ["Portfolio", "Limit (s)", "Worst", "Mean", "Best", "Bound", "Gap"], rows)
 
 
+def _overbooked(projects: int) -> EvppProblem:
+    """The staff could do at most four fifths of the work."""
+    return with_options(with_fixed_staff(with_rigid_tasks(tangled(projects, spare=0.8))), ["selection"])
+
+
 def _at_scale() -> str:
     rows = []
     for name, problem, seconds in (
         ("2,000 tasks like the paper's", like_murray(400), 9),
         ("2,000 tasks, multi-skill, with caps", tangled(200), 9),
         ("The same, with caps a fifth above the mean demand", tangled(200, spare=1.2), 9),
+        ("2,000 rigid tasks, multi-skill, with caps", with_rigid_tasks(tangled(200)), 9),
+        ("2,000 rigid tasks, to be selected for a fixed staff", _overbooked(200), 9),
         ("10,000 tasks like the paper's", like_murray(2000), 2),
         ("10,000 tasks, multi-skill, with caps", tangled(1000), 2),
         ("The same", tangled(1000), 9),

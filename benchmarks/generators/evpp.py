@@ -96,6 +96,24 @@ def with_staff(problem: pb.EvppProblem, current_headcount: float) -> pb.EvppProb
     return problem
 
 
+def with_fixed_staff(problem: pb.EvppProblem) -> pb.EvppProblem:
+    """A copy whose people are paid anyway, so that only their caps count."""
+    problem = pb.EvppProblem.FromString(problem.SerializeToString())
+    for skill in problem.skills:
+        skill.salary = 0
+    return problem
+
+
+def with_rigid_tasks(problem: pb.EvppProblem) -> pb.EvppProblem:
+    """A copy in which each task keeps the second point of its curves, which is a thrifty pace."""
+    problem = pb.EvppProblem.FromString(problem.SerializeToString())
+    for effort in (
+        effort for project in problem.projects for task in project.tasks for effort in task.efforts
+    ):
+        del effort.curve[2:], effort.curve[:-1]
+    return problem
+
+
 def tangled(projects: int, seed: int = 0, *, spare: float = 1.45) -> pb.EvppProblem:
     """Projects of ten tasks, some rigid, with up to three skills each and links of every type.
 

@@ -75,7 +75,10 @@ def _may_prove_in_time(problem: Problem, budget: Budget) -> bool:
 def _methods(problem: Problem) -> list[tuple[Method, float]]:
     """Each with its share of the time that those before it leave."""
     if rcpsp.suits(problem):
-        return [(rcpsp.solve, 1.0), (_anneal_if_no_plan, 1.0)]
+        # Where many teams work at once, the timeline annealer gains far sooner than the genetic algorithm.
+        is_crowded = len(problem.tasks) >= tuning.CROWDED_TASKS and annealing.is_crowded(problem)
+        opening = [(_anneal_and_bound, tuning.CROWDED_SHARE)] if is_crowded else []
+        return [*opening, (rcpsp.solve, 1.0), (_anneal_if_no_plan, 1.0)]
     if cp_sat.suits(problem):
         return list(zip((annealing.improve, cp_sat.improve) * 2, tuning.NEARLY_RIGID_SHARES, strict=True))
     if len(problem.tasks) <= tuning.SMALL_TASKS:

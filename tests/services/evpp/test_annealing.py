@@ -5,13 +5,23 @@ import math
 import numpy as np
 import pytest
 
-from benchmarks.generators.evpp import OPTIONS, like_murray, murray, tangled, with_options, with_staff
+from benchmarks.generators.evpp import (
+    OPTIONS,
+    like_murray,
+    murray,
+    tangled,
+    with_fixed_staff,
+    with_options,
+    with_rigid_tasks,
+    with_staff,
+)
 from orgplan_services.evpp.data.outcome import restaffed, staffed_plan
 from orgplan_services.evpp.evaluate import evaluate
 from orgplan_services.evpp.methods import annealing, bound
 from orgplan_services.evpp.methods.annealing import timeline_search
-from orgplan_services.evpp.methods.annealing.construction import staffed_activity_list
+from orgplan_services.evpp.methods.annealing.construction import hasty_activity_list, staffed_activity_list
 from orgplan_services.evpp.methods.annealing.context import SearchContext
+from orgplan_services.evpp.methods.annealing.repair import made_punctual
 from orgplan_services.evpp.methods.timing.resource_flows import ResourceFlow, hold_cliques, hold_handovers
 from orgplan_services.evpp.methods.timing.retiming import profit_of, retime
 from orgplan_services.runtime.budget import Budget
@@ -178,3 +188,32 @@ def test_a_hundred_moves_a_task_bring_a_vast_portfolio_under_tight_caps_near_its
     message = tangled(1000, spare=1.2)
     profit = run(message, annealing.improve, iteration_limit=450).objective
     assert profit > 0.85 * run(message, bound.tighten, iteration_limit=1200).bound
+
+
+@pytest.mark.parametrize("shape", [with_rigid_tasks, lambda message: message], ids=["rigid", "flexible"])
+def test_a_fixed_staff_with_too_much_on_offer_is_filled_nearly_to_its_bound(shape):
+    message = with_options(with_fixed_staff(shape(tangled(150, spare=0.8))), ["selection"])
+    profit = run(message, annealing.improve, iteration_limit=600).objective
+    assert profit > 0.83 * run(message, bound.tighten, iteration_limit=400).bound
+
+
+def test_a_crowded_portfolio_of_rigid_tasks_ends_near_its_bound():
+    message = with_rigid_tasks(tangled(150))
+    summary = in_process.solve("evpp", message, iteration_limit=1000).summary
+    assert summary.objective > 0.83 * summary.bound
+
+
+@pytest.mark.parametrize(
+    ("second_deadline", "optional", "runs"),
+    [(8, False, [True, True]), (4, True, [True, False]), (4, False, None)],
+    ids=["moved forward", "dropped", "hopeless"],
+)
+def test_a_late_list_is_repaired(second_deadline, optional, runs):
+    """One person has two jobs of 4. The list begins with the second, and the first is due at 4."""
+    urgent = project("A", {0: 9}, task("a", (4, 1)), deadline=4)
+    other = project("B", {0: 1}, task("b", (4, 1)), deadline=second_deadline, optional=optional)
+    context = SearchContext.of(read(portfolio(urgent, other, skills=ONE_PERSON)))
+    late = hasty_activity_list(context, context.problem.projects.may_run)
+    repaired = made_punctual(context, late, np.array([4.0, 0.0]), Budget(120))
+    assert (repaired and repaired.selected.tolist()) == runs
+    assert repaired is None or evaluate(context.problem, context.plan_of(repaired)).feasible

@@ -21,6 +21,8 @@ ANY_PLAN_SHARE, NO_PLAN_SHARE = 0.15, 0.3
 # That proof is not tried if a linear program is guessed to take so many times what is left.
 PROOF_HOPE = 10
 
+# A crowded portfolio of so many rigid tasks is annealed first, for this share.
+CROWDED_TASKS, CROWDED_SHARE = 300, 0.5
 # Annealing, CP-SAT, annealing and CP-SAT, where nearly every task is rigid.
 NEARLY_RIGID_SHARES = (0.1, 0.4, 0.7, 1.0)
 # Annealing before branch and bound, up to so many tasks.

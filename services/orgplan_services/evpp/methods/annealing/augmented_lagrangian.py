@@ -30,7 +30,7 @@ class CapacityMultipliers:
         busy = context.work.sum() * relaxed.cells_per_time / relaxed.cells
         implied = tuning.IMPLIED_WORTH * context.local_temperature_scale * len(problem.tasks) / (busy or 1.0)
         self._worth = np.maximum(skills["salary"] + skills["hiring_cost"], implied)
-        self._strictness = np.ones(len(skills))
+        self._strictness, self._reserve = np.ones(len(skills)), np.zeros(len(skills))
         self._rates, self._haste = tuning.FREE_RATES, haste
         self.headcount: Floats = self._floor
 
@@ -41,7 +41,7 @@ class CapacityMultipliers:
         pressed = demand + self.shadow_price / stiffness
         self.headcount = self._paying_headcount(pressed, stiffness)
         # An uncapped free skill has a vast headcount, beside which its demand would be rounded away.
-        level = np.minimum(self.headcount, pressed.max(axis=1) + 1e3 * self._team)[:, None]
+        level = np.minimum(self.headcount - self._reserve, pressed.max(axis=1) + 1e3 * self._team)[:, None]
         step = stiffness * np.maximum(0.0, pressed - level) - self.shadow_price
         at_cap = self.headcount >= self._model.skills["cap"]
         rising, falling = np.where(at_cap[:, None], tuning.CAPPED_RATES, self._rates).T[:, :, None]
@@ -63,11 +63,28 @@ class CapacityMultipliers:
         headcount: Floats = np.clip(np.clip(skills["current"], hired, kept), self._floor, self._cap)
         return headcount
 
-    def enforce_caps(self, factor: float) -> bool:
-        """Stiffens the penalty of each skill whose demand is above its cap, and says whether none is."""
-        over = (self._excess - self._offset).max(axis=1) > self._cap * (1 + tuning.CAP_TOLERANCE)
-        self._strictness[over] = np.minimum(self._strictness[over] * factor, tuning.STIFFEST)
-        return not over.any()
+    @property
+    def keeps_caps(self) -> bool:
+        return not self._overload().any()
+
+    def _overload(self) -> Floats:
+        """By skill, how far the peak of demand passes the cap."""
+        overload = (self._excess - self._offset).max(axis=1) - self._cap
+        return np.where(overload > self._cap * tuning.CAP_TOLERANCE, overload, 0.0)
+
+    def enforce_caps(self, share: float) -> None:
+        """Takes each overloaded skill this share of the way to the stiffest penalty.
+
+        A large staff that is busy throughout always has some cell just over the level aimed at, so it also
+        aims a little lower. A rounded headcount can still be raised, and is not worth much revenue to hold.
+        """
+        overload, is_hard = self._overload(), self._cap >= self._model.skills["cap"]
+        stiffer = self._strictness * np.where(overload > 0, tuning.STIFFEST**share, 1.0)
+        self._strictness = np.minimum(stiffer, np.where(is_hard, tuning.STIFFEST, tuning.STIFFEST_IF_ROUNDED))
+        spare = is_hard * np.maximum(0.0, self._cap - tuning.TEAMS_WITHOUT_RESERVE * self._team)
+        self._reserve = np.minimum(
+            self._reserve + tuning.RESERVE_RATE * share * overload, tuning.RESERVE_SHARE * spare
+        )
 
     def rebook(self, margin: float) -> None:
         """Books all demand anew, with tasks wider by so much of a cell at each end."""

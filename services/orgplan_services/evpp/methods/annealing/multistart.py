@@ -27,6 +27,12 @@ from orgplan_services.runtime.search import Search
 Job = Callable[[Attempt], None]
 
 
+def is_crowded(problem: Problem) -> bool:
+    """Whether the timeline annealer suits, and so many teams work at once that no single one matters much."""
+    context = SearchContext.of(problem)
+    return timeline_search.suits(context) and context.concurrency >= tuning.CROWDED_TEAMS
+
+
 def first_plans(problem: Problem, search: Search[Plan], budget: Budget) -> None:
     """Offers the plans that need no search."""
     _MultiStart(problem, search, budget).begin()

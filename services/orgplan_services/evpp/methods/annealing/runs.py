@@ -24,6 +24,7 @@ from orgplan_services.evpp.methods.annealing.perturbation import (
     perturb,
 )
 from orgplan_services.evpp.methods.annealing.reduced_profits import project_margins
+from orgplan_services.evpp.methods.annealing.repair import made_punctual
 from orgplan_services.evpp.methods.annealing.timeline_search import RoughPlan
 from orgplan_services.evpp.methods.timing.resource_flows import hold_cliques
 from orgplan_services.evpp.methods.timing.retiming import polish, profit_of, retime
@@ -174,6 +175,8 @@ class Attempt:
         """By the linear program if tasks that barely touch are the cause, else by the list annealer."""
         context, activity_list = self.context, self._placed(rough)
         self.keep(context.plan_of(activity_list))
+        if (punctual := made_punctual(context, activity_list, rough.plan.start, self.budget)) is not None:
+            self.keep(context.plan_of(activity_list := punctual))
         if tuning.MEND_BY_PROGRAM_FROM * context.retiming.effort < self.effort:
             hold = partial(hold_cliques, graze=tuning.GRAZE_CELLS * rough.cell)
             allowed = context.retiming.for_mending(self.budget)

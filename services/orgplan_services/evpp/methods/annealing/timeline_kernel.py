@@ -16,7 +16,7 @@ from orgplan_services.evpp.methods.annealing.relaxed_schedule import (
 )
 from orgplan_services.runtime.arrays import Floats, Ints
 from orgplan_services.runtime.kernels import inlined, internal_kernel, no_alloc_kernel
-from orgplan_services.runtime.rng import metropolis_threshold, randint, uniform
+from orgplan_services.runtime.rng import RngState, metropolis_threshold, randint, uniform
 
 # The moves, in the order of `tuning.TIMELINE_ODDS`.
 SHIFT, EDGE, PACE, QUALITY, HANDOVER, SWAP, PAUSE, PROJECT, SHARE = range(9)
@@ -37,7 +37,7 @@ def anneal_timeline(
         if move == SHARE:
             surcharge = _change_share(model, relaxed, model.tasks[index].project)
         elif move == PROJECT:
-            _shift_project(model, relaxed, model.tasks[index].project)
+            _shift_project(model, relaxed, index)
         elif move == PAUSE:
             _change_pause(model, relaxed, index)
         elif move >= HANDOVER:
@@ -78,6 +78,14 @@ def _allowed_span(facts: Record, task: Record, span: float) -> float:
 
 
 @inlined
+def _long_shift(model: Model, facts: Record, rng: RngState) -> float:
+    """Some reach across the task's window, since under tight caps the only room may be far away."""
+    if uniform(rng) < tuning.FAR_SHIFT_RATE:
+        return float((2 * uniform(rng) - 1) * (facts.latest_start - facts.earliest_start))
+    return stride(rng) * tuning.LONG_SHIFT * model.typical_duration
+
+
+@inlined
 def _reshape(model: Model, relaxed: RelaxedSchedule, index: int, move: int) -> None:
     facts, task, rng = model.tasks[index], relaxed.tasks[index], relaxed.rng
     start, span = task.start, task.finish - task.start
@@ -85,8 +93,12 @@ def _reshape(model: Model, relaxed: RelaxedSchedule, index: int, move: int) -> N
         task.new_quality = some_value(task.quality, facts.min_quality, facts.max_quality, rng)
         move = PACE if uniform(rng) < tuning.TIMELINE_PACE_WITH_QUALITY else QUALITY
     elif move in (SHIFT, QUALITY) or facts.min_duration == facts.max_duration:
-        reach = tuning.LONG_SHIFT if uniform(rng) < tuning.LONG_SHIFT_RATE else tuning.SHORT_SHIFT
-        start += stride(rng) * model.typical_duration * reach
+        is_long = uniform(rng) < tuning.LONG_SHIFT_RATE
+        start += (
+            _long_shift(model, facts, rng)
+            if is_long
+            else stride(rng) * tuning.SHORT_SHIFT * model.typical_duration
+        )
         move = SHIFT
     if move in (EDGE, PACE) and facts.min_duration < facts.max_duration:
         if move == PACE:
@@ -151,7 +163,8 @@ def _move_pair(model: Model, relaxed: RelaxedSchedule, rivals: Ints, index: int,
 
 @internal_kernel
 def _shift_project(model: Model, relaxed: RelaxedSchedule, index: int) -> None:
-    shift, project = tuning.LONG_SHIFT * stride(relaxed.rng) * model.typical_duration, model.projects[index]
+    project = model.projects[model.tasks[index].project]
+    shift = _long_shift(model, model.tasks[index], relaxed.rng)
     if uniform(relaxed.rng) * (project.task_end - project.task) < tuning.PROJECT_MOVE_TASKS:
         for task in range(project.task, project.task_end):
             now = relaxed.tasks[task]

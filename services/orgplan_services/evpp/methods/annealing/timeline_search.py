@@ -77,7 +77,7 @@ def anneal(
     temperatures, softness, steps = _cooling(context, activity_list.selected, effort_of(budget))
     capacity = CapacityMultipliers(context, relaxed, max(1.0, tuning.ENOUGH_SLICES / steps))
     can_widen_slowly = moves_a_task(context, effort_of(budget)) >= tuning.MOVES_A_TASK_TO_WIDEN
-    stiffening, plan = tuning.STIFFEST ** (tuning.STIFFENING / steps), None
+    plan = None
     for progress, count in slices(budget, context.timeline_speed, steps):
         cooled = begin + (1 - begin) * progress
         if selected is None and cooled >= tuning.SELECTED_AT:
@@ -89,8 +89,10 @@ def anneal(
         margin = _HALF_A_CELL * round(widened * tuning.WIDENING_STEPS) / tuning.WIDENING_STEPS
         if margin > relaxed.state["margin"][0]:
             capacity.rebook(margin)
-        if progress > tuning.HARDENING[0] and selected is not None and capacity.enforce_caps(stiffening):
-            plan = plan_of(context, relaxed, selected, capacity.headcount)
+        if progress > tuning.HARDENING[0] and selected is not None:
+            if capacity.keeps_caps:
+                plan = plan_of(context, relaxed, selected, capacity.headcount)
+            capacity.enforce_caps(tuning.STIFFENING / steps)
         capacity.update(
             _between(softness, cooled) * float(np.interp(progress, tuning.HARDENING, (1.0, tuning.HARDEST)))
         )
@@ -99,7 +101,7 @@ def anneal(
         anneal_timeline(model, relaxed, odds[selected is None], rivals, temperature, count)
     selected = _settle_selection(context, relaxed) if selected is None else selected
     # The last moves may have passed a cap that an earlier plan kept.
-    if plan is None or capacity.enforce_caps(1.0):
+    if plan is None or capacity.keeps_caps:
         plan = plan_of(context, relaxed, selected, capacity.headcount)
     return RoughPlan(plan, 1 / relaxed.cells_per_time)
 

@@ -86,6 +86,8 @@ FOLLOWING_SHARES = (-0.3, 1.2)
 
 # It needs so many efforts to blur into a profile. Its grid may be coarser than wanted by this factor.
 FEWEST_TIMELINE_EFFORTS, COARSEST_GRID = 20, 4
+# A portfolio is crowded with so many teams of a skill at work at once.
+CROWDED_TEAMS = 6
 CELLS_A_SHORT_TASK, CELL_LIMITS, MOST_CELLS_IN_ALL = 40, (64, 8192), 500_000
 # Where many teams work at once, a finer grid pays: its cells are multiplied by this power of that number.
 CELLS_POWER = 0.15
@@ -111,11 +113,15 @@ WIDENING, HARDENING, HARDEST = (0.4, 0.7), (0.7, 0.97), 0.05
 WIDENING_STEPS, MOVES_A_TASK_TO_WIDEN = 12, 600
 # Multipliers rise and fall with the excess at these rates: while a headcount is free to grow, once it is
 # whole, and at its cap. Rising faster than they fall presses out the last excess, at some cost in profit.
-FREE_RATES, WHOLE_RATES, CAPPED_RATES = (0.2, 0.2), (0.2, 0.1), (1.0, 0.3)
+FREE_RATES, WHOLE_RATES, CAPPED_RATES = (0.2, 0.2), (0.2, 0.1), (1.0, 0.1)
 # A capped skill's people are worth at least this share of what hangs on their work.
 IMPLIED_WORTH = 0.3
 # Demand above a cap by this share stiffens the penalty, up to this factor, so many times over in a run.
-CAP_TOLERANCE, STIFFEST, STIFFENING = 1e-9, 300.0, 4.2
+CAP_TOLERANCE, STIFFEST, STIFFENING = 1e-9, 100.0, 4.2
+# The same factor where the cap is only a headcount rounded to whole people.
+STIFFEST_IF_ROUNDED = 30.0
+# The reserve below a cap grows with the overload at this rate, to this share of the cap less so many teams.
+RESERVE_RATE, RESERVE_SHARE, TEAMS_WITHOUT_RESERVE = 2.0, 0.02, 4
 # A project with a smaller share would feel too little of its revenue to keep good times, and never return.
 LEAST_SHARE = 0.25
 # The first penalty for running in part, and how much more it is for straining `requires` or `excludes`.
@@ -142,6 +148,8 @@ MOST_PUSHED, OVERLAP_RATE = 12, 0.4
 NEIGHBOUR_TRIES, HANDOVER_RESIZE_RATE = 24, 0.6
 # A shift is long at this rate. Long and short ones reach so many typical durations.
 LONG_SHIFT_RATE, LONG_SHIFT, SHORT_SHIFT = 0.3, 2.0, 0.3
+# A long shift may go anywhere in the task's window at this rate.
+FAR_SHIFT_RATE = 0.2
 TIMELINE_PACE_WITH_QUALITY = 0.3
 # A move of a whole project is made as often as if it had at most so many tasks.
 PROJECT_MOVE_TASKS = 8
@@ -190,6 +198,12 @@ POLISH_LAST_FROM, MEND_BY_PROGRAM_FROM = 10, 5
 # Mending caps: the cells by which tasks may touch, and start early; the spare headcount; the list run's
 # share of the effort, and its temperature.
 GRAZE_CELLS, EARLY_CELLS, SPARE_HEADCOUNT, MENDING_SHARE, MENDING_HEAT = 1.5, 2, 1.02, 1 / 6, 0.01
+# Repairing a late list takes at most so many rounds. After so many, or the end of the time, every late
+# project that may go is dropped, and so many rounds may follow that end.
+REPAIR_ROUNDS, PATIENT_ROUNDS, OVERTIME_ROUNDS = 24, 16, 3
+# A late project moves forward by its lateness and this share of a typical duration. If that does not help,
+# this share of the late projects is dropped.
+LEAST_ADVANCE, DROPPED_SHARE = 0.25, 0.25
 
 # --- Multi-start
 
