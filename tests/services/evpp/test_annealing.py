@@ -18,7 +18,7 @@ from benchmarks.generators.evpp import (
 from orgplan_services.evpp.data.outcome import restaffed, staffed_plan
 from orgplan_services.evpp.evaluate import evaluate
 from orgplan_services.evpp.methods import annealing, bound
-from orgplan_services.evpp.methods.annealing import timeline_search
+from orgplan_services.evpp.methods.annealing import list_search, timeline_search
 from orgplan_services.evpp.methods.annealing.construction import hasty_activity_list, staffed_activity_list
 from orgplan_services.evpp.methods.annealing.context import SearchContext
 from orgplan_services.evpp.methods.annealing.repair import made_punctual
@@ -217,3 +217,12 @@ def test_a_late_list_is_repaired(second_deadline, optional, runs):
     repaired = made_punctual(context, late, np.array([4.0, 0.0]), Budget(120))
     assert (repaired and repaired.selected.tolist()) == runs
     assert repaired is None or evaluate(context.problem, context.plan_of(repaired)).feasible
+
+
+def test_a_list_that_cannot_be_staffed_is_given_up():
+    """Its moves take no time, so they must not be taken for a measure of the speed."""
+    context = SearchContext.of(read(portfolio(launch(task("a", (4, 2))))))
+    short = hasty_activity_list(context, context.problem.projects.may_run)._replace(headcount=np.ones(1))
+    best = list_search.anneal(context, short, Budget(60), np.random.default_rng(0)).best
+    assert context.plan_of(best) is None
+    assert context.list_speed.slowdown == 1

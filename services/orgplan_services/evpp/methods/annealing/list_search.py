@@ -51,14 +51,15 @@ def anneal(
         temperature or context.temperature_scale * state["target_acceptance"] * tuning.FIRST_HEAT
     )
     for progress, count in slices(budget, context.list_speed, tuning.LIST_SLICES):
+        if state["cost"] == np.inf:
+            break
         if progress < warming:
             hot = state["temperature"]
         else:
             state["target_acceptance"] = 0.0
             cooling = max(tuning.COOLING, hot / (tuning.COLD * context.temperature_scale))
             state["temperature"] = hot / cooling ** ((progress - warming) / (1 - warming))
-        if state["cost"] < np.inf:
-            anneal_list(context.model, space, count)
+        anneal_list(context.model, space, count)
     return ListRun(space.best, space.current, float(hot))
 
 
