@@ -31,7 +31,7 @@ class CapacityMultipliers:
         implied = tuning.IMPLIED_WORTH * context.local_temperature_scale * len(problem.tasks) / (busy or 1.0)
         self._worth = np.maximum(skills["salary"] + skills["hiring_cost"], implied)
         self._strictness, self._reserve = np.ones(len(skills)), np.zeros(len(skills))
-        self._rates, self._haste = tuning.FREE_RATES, haste
+        self._haste = haste
         self.headcount: Floats = self._floor
 
     def update(self, softness: Floats | float) -> None:
@@ -44,7 +44,7 @@ class CapacityMultipliers:
         level = np.minimum(self.headcount - self._reserve, pressed.max(axis=1) + 1e3 * self._team)[:, None]
         step = stiffness * np.maximum(0.0, pressed - level) - self.shadow_price
         at_cap = self.headcount >= self._model.skills["cap"]
-        rising, falling = np.where(at_cap[:, None], tuning.CAPPED_RATES, self._rates).T[:, :, None]
+        rising, falling = np.where(at_cap[:, None], tuning.CAPPED_RATES, tuning.FREE_RATES).T[:, :, None]
         self.shadow_price += np.minimum(1.0, self._haste * np.where(step > 0, rising, falling)) * step
         self._offset = self.shadow_price / stiffness - level
         self._excess[:] = demand + self._offset
@@ -76,12 +76,12 @@ class CapacityMultipliers:
         """Takes each overloaded skill this share of the way to the stiffest penalty.
 
         A large staff that is busy throughout always has some cell just over the level aimed at, so it also
-        aims a little lower. A rounded headcount can still be raised, and is not worth much revenue to hold.
+        aims a little lower.
         """
-        overload, is_hard = self._overload(), self._cap >= self._model.skills["cap"]
+        overload = self._overload()
         stiffer = self._strictness * np.where(overload > 0, tuning.STIFFEST**share, 1.0)
-        self._strictness = np.minimum(stiffer, np.where(is_hard, tuning.STIFFEST, tuning.STIFFEST_IF_ROUNDED))
-        spare = is_hard * np.maximum(0.0, self._cap - tuning.TEAMS_WITHOUT_RESERVE * self._team)
+        self._strictness = np.minimum(stiffer, tuning.STIFFEST)
+        spare = np.maximum(0.0, self._cap - tuning.TEAMS_WITHOUT_RESERVE * self._team)
         self._reserve = np.minimum(
             self._reserve + tuning.RESERVE_RATE * share * overload, tuning.RESERVE_SHARE * spare
         )
@@ -97,7 +97,6 @@ class CapacityMultipliers:
 
     def make_whole(self, random: np.random.Generator) -> None:
         """Fixes the headcounts, each rounded up or down with a little chance."""
-        self._rates = tuning.WHOLE_RATES
         rounded = np.floor(self.headcount + random.uniform(*tuning.ROUNDING_DRAW, size=len(self.headcount)))
         self._floor = self._cap = np.clip(
             np.maximum(rounded, self.headcount > tuning.LEAST_NEEDED), self._floor, self._cap

@@ -1,7 +1,7 @@
 """The cooling schedule of the timeline annealer, whose moves cost the same however many tasks there are.
 
-As it cools, the selection is settled, then whole headcounts, and at last tasks fill every cell that they
-touch, so that the relaxed schedule becomes a plan.
+As it cools, the selection is settled, tasks come to fill every cell that they touch, and at last headcounts
+are made whole, so that the relaxed schedule becomes a plan.
 """
 
 from dataclasses import dataclass
@@ -82,7 +82,7 @@ def anneal(
         cooled = begin + (1 - begin) * progress
         if selected is None and cooled >= tuning.SELECTED_AT:
             selected = _settle_selection(context, relaxed)
-        if not whole and cooled >= tuning.HIRED_AT and progress > tuning.HIRED_AFTER:
+        if not whole and cooled >= tuning.HIRED_AT:
             whole = True
             capacity.make_whole(random)
         widened = float(np.interp(progress, tuning.WIDENING, (0, 1))) if can_widen_slowly else 1.0
