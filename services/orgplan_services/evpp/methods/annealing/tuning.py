@@ -85,16 +85,16 @@ FOLLOWING_SHARES = (-0.3, 1.2)
 # --- Timeline annealer
 
 # It needs so many efforts to blur into a profile. Its grid may be coarser than wanted by this factor.
-FEWEST_TIMELINE_EFFORTS, COARSEST_GRID = 20, 4
-# A portfolio is crowded with so many teams of a skill at work at once.
-CROWDED_TEAMS = 6
-CELLS_A_SHORT_TASK, CELL_LIMITS, MOST_CELLS_IN_ALL = 40, (64, 8192), 500_000
+FEWEST_TIMELINE_EFFORTS, COARSEST_GRID = 20, 5
+CELLS_A_SHORT_TASK, CELL_LIMITS, MOST_CELLS_IN_ALL = 50, (64, 8192), 500_000
 # Where many teams work at once, a finer grid pays: its cells are multiplied by this power of that number.
 CELLS_POWER = 0.15
+# A portfolio is crowded with so many teams of a skill at work at once.
+CROWDED_TEAMS = 6
 # A run has so many slices, each if possible of at least so much effort and so many moves for each task.
 TIMELINE_SLICES, SHORTEST_TIMELINE_SLICE, SLICE_MOVES_A_TASK = (20, 400), 2, 3
 # From hot to cold: the temperature, and the excess in typical teams whose penalty equals a person's worth.
-TEMPERATURES, SOFTNESS = (0.22, 0.004), (0.17, 0.04)
+TEMPERATURES, SOFTNESS = (0.15, 0.0015), (0.17, 0.04)
 # With more teams at work at once, each matters less. The ends above are multiplied by these powers of
 # that number.
 TEMPERATURE_POWERS, SOFTNESS_POWERS = (-0.55, -0.35), (1.6, 0.4)
@@ -112,8 +112,8 @@ WIDENING, HARDENING, HARDEST = (0.4, 0.7), (0.7, 0.97), 0.05
 # Tasks widen in so many steps, each of which books all demand anew. With fewer moves, they start wide.
 WIDENING_STEPS, MOVES_A_TASK_TO_WIDEN = 12, 600
 # Multipliers rise and fall with the excess at these rates: while a headcount is free to grow, and at its
-# cap. Rising faster than they fall presses out the last excess, at some cost in profit.
-FREE_RATES, CAPPED_RATES = (0.2, 0.2), (1.0, 0.1)
+# cap. Rising faster than they fall presses out the last excess.
+FREE_RATES, CAPPED_RATES = (0.5, 0.1), (1.0, 0.1)
 # A capped skill's people are worth at least this share of what hangs on their work.
 IMPLIED_WORTH = 0.3
 # Demand above a cap by this share stiffens the penalty, up to this factor, so many times over in a run.
@@ -128,7 +128,7 @@ FIRST_FIRMNESS, RULE_FIRMNESS = 0.03, 20
 TIMELINE_ODDS = {
     "shift": 2.0,
     "edge": 2.0,
-    "pace": 2.0,
+    "pace": 2.5,
     "quality": 1.0,
     "handover": 2.0,
     "swap": 1.0,
