@@ -60,7 +60,7 @@ def first_relaxed(
     runs = is_open[problem.tasks.project]
     by_task, by_effort, by_project = (np.zeros(len(part)) for part in (runs, problem.efforts, is_open))
     first_rival = np.cumsum(np.bincount(problem.efforts.skill + 1, minlength=len(problem.skills) + 1))
-    least_share = np.where(context.fewest_projects, 1.0, tuning.LEAST_SHARE)
+    least_share = np.where(context.fewest_projects, 1.0, _least_share(context))
     counter = np.zeros(1, dtype=np.int64)
     relaxed = RelaxedSchedule(
         tasks=table(
@@ -100,6 +100,13 @@ def first_relaxed(
     )
     commit_all(model, relaxed)
     return relaxed
+
+
+def _least_share(context: SearchContext) -> float:
+    """Projects that will be left out book this share meanwhile, which matters where caps bind."""
+    demand, cap = context.mean_demand(context.model.projects["may_run"]), context.model.skills["cap"]
+    is_overbooked = np.any(demand > tuning.OVERBOOKED_FROM * cap)
+    return tuning.LEAST_SHARE_IF_OVERBOOKED if is_overbooked else tuning.LEAST_SHARE
 
 
 def _on_time(context: SearchContext, activity_list: ActivityList, wanted: Bools) -> ActivityList | None:

@@ -1,7 +1,7 @@
 """The cooling schedule of the timeline annealer, whose moves cost the same however many tasks there are.
 
-As it cools, the selection is settled, tasks come to fill every cell that they touch, and at last headcounts
-are made whole, so that the relaxed schedule becomes a plan.
+As it cools, the selection and whole headcounts are settled, and tasks come to fill every cell that they touch,
+so that the relaxed schedule becomes a plan.
 """
 
 from dataclasses import dataclass
@@ -82,7 +82,7 @@ def anneal(
         cooled = begin + (1 - begin) * progress
         if selected is None and cooled >= tuning.SELECTED_AT:
             selected = _settle_selection(context, relaxed)
-        if not whole and cooled >= tuning.HIRED_AT:
+        if not whole and cooled >= _hiring_point(context) and progress > tuning.HIRED_AFTER:
             whole = True
             capacity.make_whole(random)
         widened = float(np.interp(progress, tuning.WIDENING, (0, 1))) if can_widen_slowly else 1.0
@@ -104,6 +104,17 @@ def anneal(
     if plan is None or capacity.keeps_caps:
         plan = plan_of(context, relaxed, selected, capacity.headcount)
     return RoughPlan(plan, 1 / relaxed.cells_per_time)
+
+
+def _hiring_point(context: SearchContext) -> float:
+    """A small staff gains from settling into whole headcounts.
+
+    Where many teams, or tasks of several skills, must fit together, a soft penalty understates the people
+    needed, and an early figure would cost much revenue to hold.
+    """
+    has_several_skills = len(context.problem.efforts) > tuning.SEVERAL_SKILLS * len(context.problem.tasks)
+    is_late = has_several_skills or context.concurrency >= tuning.CROWDED_TEAMS
+    return tuning.HIRED_LATE_AT if is_late else tuning.HIRED_AT
 
 
 def _cooling(context: SearchContext, selected: Bools, effort: float) -> tuple[Floats, Floats, int]:

@@ -102,11 +102,13 @@ TEMPERATURE_POWERS, SOFTNESS_POWERS = (-0.55, -0.35), (1.6, 0.4)
 ENOUGH_MOVES_A_TASK = 600
 # With fewer slices than this, the multipliers move faster by the shortfall.
 ENOUGH_SLICES = 50
-# The points of the cooling at which the selection, and then whole headcounts, are settled. A soft penalty
-# understates the people needed, so the second comes once it is hard.
-SELECTED_AT, HIRED_AT = 0.55, 0.96
+# The points of the cooling at which the selection, and then whole headcounts, are settled. The second also
+# waits for this share of the run.
+SELECTED_AT, HIRED_AT, HIRED_AFTER = 0.4, 0.5, 0.2
+# The second comes this late in a crowded portfolio, and in one with so many skills to a task.
+HIRED_LATE_AT, SEVERAL_SKILLS = 0.96, 1.2
 # A headcount is rounded down after adding a draw from this range, and never to 0 from above this.
-ROUNDING_DRAW, LEAST_NEEDED = (0.65, 1.0), 0.1
+ROUNDING_DRAW, LEAST_NEEDED = (0.4, 0.85), 0.1
 # The parts of a run in which tasks widen to whole cells, and in which softness falls by this factor.
 WIDENING, HARDENING, HARDEST = (0.4, 0.7), (0.7, 0.97), 0.05
 # Tasks widen in so many steps, each of which books all demand anew. With fewer moves, they start wide.
@@ -121,8 +123,9 @@ CAP_TOLERANCE, STIFFEST, STIFFENING = 1e-9, 100.0, 4.2
 # The reserve below a cap grows with the overload at this rate, to this share of the cap less so many teams.
 RESERVE_RATE, RESERVE_SHARE, TEAMS_WITHOUT_RESERVE = 2.0, 0.02, 4
 # A project with a smaller share would feel too little of its revenue to keep good times, and never return.
-# A larger one would let the projects left out crowd out some that fit.
-LEAST_SHARE = 0.14
+LEAST_SHARE = 0.25
+# It is this where all projects together would fill such a share of a cap, so that more of them fit.
+LEAST_SHARE_IF_OVERBOOKED, OVERBOOKED_FROM = 0.12, 0.8
 # The first penalty for running in part, and how much more it is for straining `requires` or `excludes`.
 FIRST_FIRMNESS, RULE_FIRMNESS = 0.03, 20
 TIMELINE_ODDS = {
