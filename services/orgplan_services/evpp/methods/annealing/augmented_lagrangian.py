@@ -81,7 +81,8 @@ class CapacityMultipliers:
         overload = self._overload()
         stiffer = self._strictness * np.where(overload > 0, tuning.STIFFEST**share, 1.0)
         self._strictness = np.minimum(stiffer, tuning.STIFFEST)
-        spare = np.maximum(0.0, self._cap - tuning.TEAMS_WITHOUT_RESERVE * self._team)
+        is_given = self._cap >= self._model.skills["cap"]  # Not just a headcount that was made whole.
+        spare = is_given * np.maximum(0.0, self._cap - tuning.TEAMS_WITHOUT_RESERVE * self._team)
         self._reserve = np.minimum(
             self._reserve + tuning.RESERVE_RATE * share * overload, tuning.RESERVE_SHARE * spare
         )

@@ -103,9 +103,14 @@ def first_relaxed(
 
 
 def _least_share(context: SearchContext) -> float:
-    """Projects that will be left out book this share meanwhile, which matters where caps bind."""
-    demand, cap = context.mean_demand(context.model.projects["may_run"]), context.model.skills["cap"]
-    is_overbooked = np.any(demand > tuning.OVERBOOKED_FROM * cap)
+    """Projects that will be left out book this share meanwhile, and so keep others out where caps bind.
+
+    A fixed staff needs that margin, since it takes on every project that seems to fit.
+    """
+    demand, skills = context.mean_demand(context.model.projects["may_run"]), context.model.skills
+    is_overbooked = np.any(
+        (demand > tuning.OVERBOOKED_FROM * skills["cap"]) & (skills["floor"] < skills["cap"])
+    )
     return tuning.LEAST_SHARE_IF_OVERBOOKED if is_overbooked else tuning.LEAST_SHARE
 
 

@@ -1,7 +1,7 @@
 """The cooling schedule of the timeline annealer, whose moves cost the same however many tasks there are.
 
-As it cools, the selection and whole headcounts are settled, and tasks come to fill every cell that they touch,
-so that the relaxed schedule becomes a plan.
+As it cools, the selection and whole headcounts are settled, and tasks come to fill every cell that they
+touch, so that the relaxed schedule becomes a plan.
 """
 
 from dataclasses import dataclass
