@@ -235,7 +235,7 @@ def test_only_news_changes_even_a_poor_plan(raised_by, changes):
     problem = to_dict(example("evpp"))
     plan = to_dict(solved(problem, 1).plan)
     problem["skills"][0]["salary"] += raised_by
-    answer = revised(problem, plan, 200, change_rules={}).plan
+    answer = revised(problem, plan, 30, change_rules={}).plan
     assert bool(answer.changes) == changes
     assert changes or answer.revision.gain_if_change_were_free > 0
 
