@@ -2,6 +2,7 @@
 
 import random
 from collections.abc import Collection
+from copy import deepcopy
 from itertools import pairwise
 
 from orgplan.v1 import evpp_pb2 as pb
@@ -71,7 +72,7 @@ def _job_shop(routes: list[list[tuple[str, int]]]) -> pb.EvppProblem:
 
 def with_options(problem: pb.EvppProblem, options: Collection[str], seed: int = 0) -> pb.EvppProblem:
     """A copy with these OPTIONS on. Each only adds choices, and is drawn the same whatever else is on."""
-    problem = pb.EvppProblem.FromString(problem.SerializeToString())
+    problem = deepcopy(problem)
     rng = {option: random.Random(f"{option} {seed}") for option in OPTIONS}
     for project in problem.projects:
         project.optional |= "selection" in options and rng["selection"].random() < 0.7
@@ -88,7 +89,7 @@ def with_options(problem: pb.EvppProblem, options: Collection[str], seed: int = 
 
 def with_staff(problem: pb.EvppProblem, current_headcount: float) -> pb.EvppProblem:
     """A copy in whole people, who are costly to hire and to let go."""
-    problem = pb.EvppProblem.FromString(problem.SerializeToString())
+    problem = deepcopy(problem)
     problem.whole_people = True
     for skill in problem.skills:
         skill.current_headcount, skill.min_headcount = current_headcount, current_headcount // 2
@@ -98,7 +99,7 @@ def with_staff(problem: pb.EvppProblem, current_headcount: float) -> pb.EvppProb
 
 def with_fixed_staff(problem: pb.EvppProblem) -> pb.EvppProblem:
     """A copy whose people are paid anyway, so that only their caps count."""
-    problem = pb.EvppProblem.FromString(problem.SerializeToString())
+    problem = deepcopy(problem)
     for skill in problem.skills:
         skill.salary = 0
     return problem
@@ -106,7 +107,7 @@ def with_fixed_staff(problem: pb.EvppProblem) -> pb.EvppProblem:
 
 def with_rigid_tasks(problem: pb.EvppProblem) -> pb.EvppProblem:
     """A copy in which each task keeps the second point of its curves, which is a thrifty pace."""
-    problem = pb.EvppProblem.FromString(problem.SerializeToString())
+    problem = deepcopy(problem)
     for effort in (
         effort for project in problem.projects for task in project.tasks for effort in task.efforts
     ):

@@ -1,5 +1,7 @@
 """Invented resource-constrained projects in the manner of PSPLIB (Kolisch and Sprecher), and job shops."""
 
+from copy import deepcopy
+
 import networkx as nx
 import numpy as np
 
@@ -88,7 +90,7 @@ def _problem(duration, demand, capacity, links):
 
 def hiring(problem, slack, seed=0):
     """A copy that asks for the cheapest whole staff to finish within `slack` times the critical path."""
-    problem = pb.EvppProblem.FromString(problem.SerializeToString())
+    problem = deepcopy(problem)
     (work,) = problem.projects
     duration = {task.id: task.efforts[0].curve[0].duration if task.efforts else 0 for task in work.tasks}
     graph = nx.DiGraph()

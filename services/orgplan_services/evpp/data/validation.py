@@ -256,12 +256,13 @@ def all_links(message: pb.EvppProblem) -> Iterator[tuple[TaskKey, TaskKey, pb.Ev
 
 def _links_lead_forward(message: pb.EvppProblem, projects: Positions, tasks: Sequence[Positions]) -> bool:
     """In the order of listing, which rules out a cycle without building a graph."""
+
+    def position(key: TaskKey) -> tuple[int, int]:
+        project = projects[key[0]]
+        return project, tasks[project][key[1]]
+
     try:
-        return all(
-            (first := projects[before[0]], tasks[first][before[1]])
-            < (second := projects[after[0]], tasks[second][after[1]])
-            for before, after, _ in all_links(message)
-        )
+        return all(position(before) < position(after) for before, after, _ in all_links(message))
     except KeyError:
         return False
 

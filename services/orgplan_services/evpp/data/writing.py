@@ -87,7 +87,6 @@ class _TaskWriter:
         problem, plan, efforts = outcome.problem, outcome.plan, outcome.problem.efforts
         self._outcome = outcome
         self._times = np.stack((plan.start, plan.finish, plan.quality), axis=1).tolist()
-        self._first_effort = problem.tasks.first_effort.tolist()
         self._skill = [problem.skills.ids[skill] for skill in efforts.skill.tolist()]
         self._team = np.where(np.isnan(efforts.exempt_team), outcome.team, efforts.exempt_team).tolist()
         self._slack = plan.reasons.slack.tolist() if plan.reasons else [math.nan] * len(problem.tasks)
@@ -101,7 +100,7 @@ class _TaskWriter:
             segments = self._write_past(task, problem.history, row)
         for start, finish in segments:
             row.segments.add(start=start, finish=finish)
-        for effort in range(self._first_effort[task], self._first_effort[task + 1]):
+        for effort in problem.tasks.efforts_of(task):
             row.team.add(skill=self._skill[effort], headcount=_shown(self._team[effort]))
         if problem.due and math.isfinite(problem.due.time[task]):
             lateness = outcome.lateness[task]

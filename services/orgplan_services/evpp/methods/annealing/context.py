@@ -122,6 +122,11 @@ class SearchContext:
         at_once = self.teams_at_once(self.model.projects["may_run"])[self.problem.efforts.skill]
         return float(np.exp(np.log(at_once).sum() / max(1, len(at_once))))
 
+    @property
+    def is_crowded(self) -> bool:
+        """So many teams work at once that no single one matters much."""
+        return self.concurrency >= tuning.CROWDED_TEAMS
+
     def smallest_headcounts(self, selected: Bools) -> Floats:
         """By skill: what the selected tasks need at their slowest, one at a time."""
         efforts, tasks = self.problem.efforts, self.model.tasks
@@ -263,6 +268,14 @@ class SearchContext:
         activity_list.tasks["coordination"] = 1 + sum(
             total_by(links[end], added, count) for end in ("predecessor", "successor")
         )
+
+    def task_lateness(self, activity_list: ActivityList) -> Floats:
+        """By task, as last placed; negative if it has time to spare."""
+        facts, tasks = self.model.tasks, activity_list.tasks
+        late: Floats = np.maximum(
+            tasks["finish"] - facts["latest_finish"], tasks["start"] - facts["latest_start"]
+        )
+        return late
 
     def score(self, activity_list: ActivityList) -> tuple[float, float]:
         """Lateness and cost; both infinite if some task cannot be staffed. Also sets the list's times."""

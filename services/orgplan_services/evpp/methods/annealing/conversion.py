@@ -124,7 +124,7 @@ def _on_time(context: SearchContext, activity_list: ActivityList, wanted: Bools)
     for remedy in range(4):
         if unlimited.score(placed)[0] == 0:
             return placed
-        late = np.maximum(tasks["finish"] - facts["latest_finish"], tasks["start"] - facts["latest_start"])
+        late = context.task_lateness(placed)
         troubled = np.isin(facts["project"], facts["project"][late > context.model.instant])
         if remedy == 0:
             tasks["target_duration"][troubled] = facts["min_duration"][troubled]

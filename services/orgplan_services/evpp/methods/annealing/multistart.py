@@ -28,9 +28,9 @@ Job = Callable[[Attempt], None]
 
 
 def is_crowded(problem: Problem) -> bool:
-    """Whether the timeline annealer suits, and so many teams work at once that no single one matters much."""
+    """Whether the portfolio is crowded, and the timeline annealer suits it."""
     context = SearchContext.of(problem)
-    return timeline_search.suits(context) and context.concurrency >= tuning.CROWDED_TEAMS
+    return timeline_search.suits(context) and context.is_crowded
 
 
 def first_plans(problem: Problem, search: Search[Plan], budget: Budget) -> None:

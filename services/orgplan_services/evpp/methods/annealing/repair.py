@@ -53,10 +53,8 @@ def made_punctual(
 
 def _lateness(context: SearchContext, activity_list: ActivityList) -> Floats:
     """By project, that of its latest task."""
-    facts, tasks = context.model.tasks, activity_list.tasks
-    by_task = np.maximum(tasks["finish"] - facts["latest_finish"], tasks["start"] - facts["latest_start"])
     late = np.zeros(len(activity_list.selected))
-    np.maximum.at(late, context.problem.tasks.project, by_task)
+    np.maximum.at(late, context.problem.tasks.project, context.task_lateness(activity_list))
     return np.where(activity_list.selected & (late > context.model.instant), late, 0.0)
 
 

@@ -176,7 +176,8 @@ class Attempt:
         context, activity_list = self.context, self._placed(rough)
         self.keep(context.plan_of(activity_list))
         if (punctual := made_punctual(context, activity_list, rough.plan.start, self.budget)) is not None:
-            self.keep(context.plan_of(activity_list := punctual))
+            activity_list = punctual
+            self.keep(context.plan_of(activity_list))
         if tuning.MEND_BY_PROGRAM_FROM * context.retiming.effort < self.effort:
             hold = partial(hold_cliques, graze=tuning.GRAZE_CELLS * rough.cell)
             allowed = context.retiming.for_mending(self.budget)

@@ -113,8 +113,7 @@ def _hiring_point(context: SearchContext) -> float:
     needed, and an early figure would cost much revenue to hold.
     """
     has_several_skills = len(context.problem.efforts) > tuning.SEVERAL_SKILLS * len(context.problem.tasks)
-    is_late = has_several_skills or context.concurrency >= tuning.CROWDED_TEAMS
-    return tuning.HIRED_LATE_AT if is_late else tuning.HIRED_AT
+    return tuning.HIRED_LATE_AT if has_several_skills or context.is_crowded else tuning.HIRED_AT
 
 
 def _cooling(context: SearchContext, selected: Bools, effort: float) -> tuple[Floats, Floats, int]:
